@@ -1,0 +1,56 @@
+"""The coded table that the explorer works on."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from ._errors import counted, listed
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Dataset:
+    """Responses, with whatever else is known about the same rows.
+
+    Attributes
+    ----------
+    responses : DataFrame of shape (n_rows, n_items)
+        Yes/no answers coded 1, 0 and NaN, or categories.
+    predictors : DataFrame or None
+        Numeric or categorical columns that a supervised map may use.
+    annotations : DataFrame or None
+        Further columns to colour the persons by.
+    weights : Series or None
+        How many persons each row stands for.
+    labels : dict
+        The long name or question of each column that has one.
+    description : str
+        What the data are, and whom to credit.
+    simulated : bool
+        Whether the rows were drawn from a model in place of the real data.
+    notes : list of str
+        Whatever was assumed while reading and coding.
+    kind : {"binary", "nominal"}
+    name : str
+        A short title.
+    """
+
+    responses: pd.DataFrame
+    predictors: pd.DataFrame | None = None
+    annotations: pd.DataFrame | None = None
+    weights: pd.Series | None = None
+    labels: dict[str, str] = field(default_factory=dict)
+    description: str = ""
+    simulated: bool = False
+    notes: list[str] = field(default_factory=list)
+    kind: Literal["binary", "nominal"] = "binary"
+    name: str = ""
+
+    def __repr__(self) -> str:
+        title = self.name or "Dataset"
+        lines = [f"{title}: {counted(len(self.responses), 'row')}"]
+        for role in ("responses", "predictors", "annotations"):
+            table = getattr(self, role)
+            if table is not None:
+                lines.append(f"  {role}: {listed(table.columns, 12)}")
+        return "\n".join(lines + [f"  note: {note}" for note in self.notes])
