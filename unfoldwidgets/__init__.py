@@ -16,7 +16,6 @@ _HOMES = {
         "LogisticPCA",
         "LogisticReducedRank",
         "LogisticUnfolding",
-        "MapWarning",
         "NominalBiplot",
         "SupervisedUnfolding",
         "VoronoiUnfolding",

@@ -1,0 +1,38 @@
+"""Rotations: to principal axes, and of one map onto another."""
+
+import numpy as np
+
+
+def principal_axes(points: np.ndarray, weights: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    """The rotation that makes the points' axes uncorrelated, with the widest first.
+
+    Each axis points towards the row of `signs` that lies furthest along it.
+    """
+    centred = points - weights @ points / weights.sum()
+    _, vectors = np.linalg.eigh((centred.T * weights) @ centred)
+    rotation = vectors[:, ::-1]
+    return rotation * axis_signs(signs @ rotation)
+
+
+def axis_signs(points: np.ndarray) -> np.ndarray:
+    """+1 or -1 per axis, so that the point furthest along it is on the positive side."""
+    # Rounding lets the first of two mirrored points win, whatever their last digits are.
+    size = np.abs(points) / np.maximum(np.abs(points).max(axis=0), 1e-300)
+    furthest = points[size.round(6).argmax(axis=0), np.arange(points.shape[1])]
+    return np.where(furthest < 0, -1.0, 1.0)
+
+
+def procrustes(
+    points: np.ndarray, target: np.ndarray, weights: np.ndarray | None = None
+) -> np.ndarray:
+    """The rotation or reflection T for which `points @ T` is nearest to `target`."""
+    weighted = points.T if weights is None else points.T * weights
+    left, _, right = np.linalg.svd(weighted @ target)
+    return left @ right
+
+
+def with_axes(points: np.ndarray, n_axes: int) -> np.ndarray:
+    """Cut the points to `n_axes` columns, or pad them with zeros."""
+    result = np.zeros((len(points), n_axes))
+    result[:, : points.shape[1]] = points[:, :n_axes]
+    return result

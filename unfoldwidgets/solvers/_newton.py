@@ -1,0 +1,131 @@
+"""Damped Newton steps, for one problem or for many independent ones at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ._monitor import checkpoint
+
+_LEAST_DAMPING = 1e-7
+_MOST_DAMPING = 1e9
+
+
+class Expansion(Protocol):
+    """K objectives around K points."""
+
+    value: np.ndarray
+
+    def step(self, damping: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The (K, n) damped Newton steps, and the fall that each predicts.
+
+        The fall is NaN where the damped Hessian is not positive definite.
+        """
+
+
+@dataclass
+class Descent:
+    """Where each of the K problems ended."""
+
+    x: np.ndarray
+    value: np.ndarray
+    damping: np.ndarray
+    converged: np.ndarray
+
+
+def damped_newton(
+    expand: Callable[[np.ndarray, np.ndarray], Expansion],
+    x: np.ndarray,
+    *,
+    max_iter: int,
+    tol: float,
+    damping: float | np.ndarray = 1.0,
+    project: Callable[[np.ndarray], np.ndarray] | None = None,
+    on_step: Callable[[np.ndarray, np.ndarray], None] | None = None,
+) -> Descent:
+    """Minimise K objectives from the (K, n) points `x`. No objective ever rises.
+
+    `expand(points, which)` evaluates the problems numbered `which`. Each has its own damping and
+    stops by itself, once a step gains less than `tol * (1 + |value|)`, so its result does not
+    depend on the others. `max_iter` counts rejected steps too. `on_step(x, values)` follows
+    every accepted step.
+    """
+    x = np.array(x, dtype=float)
+    active = np.arange(len(x))
+    here = expand(x.copy(), active)
+    end = Descent(x, here.value.copy(), np.zeros(len(x)) + damping, np.zeros(len(x), dtype=bool))
+    for remaining in range(max_iter - 1, -1, -1):
+        checkpoint()
+        mu, value = end.damping[active], end.value[active]
+        step, predicted = here.step(mu)
+        definite = predicted >= 0
+        if not definite.any():
+            end.damping[active] = np.minimum(np.maximum(mu * 5, 1e-3), _MOST_DAMPING)
+            continue
+        trial = x[active] + np.where(definite[:, None], step, 0.0)
+        if project is not None:
+            trial = project(trial)
+        there = expand(trial, active)
+        fall = value - there.value
+        better = fall > 0
+        factor = np.where(fall > 0.6 * predicted, 0.3, np.where(fall > 0.2 * predicted, 1.0, 2.0))
+        mu = np.where(better, mu * factor, np.maximum(mu * 5, 1e-3))
+        end.damping[active] = np.minimum(np.maximum(mu, _LEAST_DAMPING), _MOST_DAMPING)
+        moved = active[better]
+        x[moved], end.value[moved] = trial[better], there.value[better]
+        if on_step is not None and len(moved):
+            on_step(x, end.value)
+        done = np.maximum(predicted, fall) <= tol * (1 + np.abs(value))
+        end.converged[active[done]] = True
+        active = active[~done]
+        if not len(active) or not remaining:
+            break
+        if done.any() or 0 < len(moved) < len(active):
+            here = expand(x[active], active)
+        elif len(moved):
+            here = there
+    return end
+
+
+def factor_blocks(blocks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Lower Cholesky factors of (L, L, K) blocks, and which of the K are positive definite.
+
+    LAPACK pays a call for each block; for blocks this small, looping over L is far quicker.
+    """
+    lower = blocks.copy()
+    definite = np.ones(blocks.shape[-1], dtype=bool)
+    for j in range(len(blocks)):
+        column = lower[j:, j]
+        for k in range(j):
+            column -= lower[j:, k] * lower[j, k]
+        definite &= column[0] > 0
+        column /= np.sqrt(np.where(definite, column[0], np.inf))
+        column[0] += ~definite
+    return lower, definite
+
+
+def solve_lower(lower: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Overwrite the (L, ..., K) array `right` with `lower^-1 right`."""
+    for j in range(len(lower)):
+        for k in range(j):
+            right[j] -= lower[j, k] * right[k]
+        right[j] /= lower[j, j]
+    return right
+
+
+def solve_upper(lower: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Overwrite the (L, ..., K) array `right` with `lower^-T right`."""
+    for j in reversed(range(len(lower))):
+        for k in range(j + 1, len(lower)):
+            right[j] -= lower[k, j] * right[k]
+        right[j] /= lower[j, j]
+    return right
+
+
+def block_step(hessians: np.ndarray, gradients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What `Expansion.step` returns, from damped (L, L, K) Hessians and (L, K) gradients."""
+    lower, definite = factor_blocks(hessians)
+    half = solve_lower(lower, -gradients)
+    predicted = np.where(definite, 0.5 * (half * half).sum(axis=0), np.nan)
+    return solve_upper(lower, half).T, predicted

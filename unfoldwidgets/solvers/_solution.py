@@ -1,0 +1,45 @@
+"""What one start of any solver returns."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A map, and how the solver came to it.
+
+    Attributes
+    ----------
+    items : (n_items, S) points or slopes of the items, or of all categories stacked.
+    offsets : (n_items,) one per item, equal where they are common and zero where there are none.
+    persons : (n_profiles, S) free points, or None where `coef` gives them.
+    coef : (n_predictors, S) weights of the standardised predictors, or None.
+    person_offsets : (n_profiles,) each person's departure from the common offset, or None.
+    history : the objective at the start and after every iteration.
+    """
+
+    items: np.ndarray
+    offsets: np.ndarray
+    persons: np.ndarray | None = None
+    coef: np.ndarray | None = None
+    person_offsets: np.ndarray | None = None
+    objective: float = np.nan
+    history: np.ndarray = field(default_factory=lambda: np.empty(0))
+    converged: bool = True
+
+    def points(self, design: np.ndarray | None = None) -> np.ndarray:
+        """The persons' points, whether free or given by the predictors."""
+        if self.coef is not None and design is not None:
+            return design @ self.coef
+        assert self.persons is not None
+        return self.persons
+
+    def turned(self, matrix: np.ndarray) -> "Solution":
+        """The same map with every set of points multiplied by `matrix`."""
+        return replace(
+            self,
+            items=self.items @ matrix,
+            persons=None if self.persons is None else self.persons @ matrix,
+            coef=None if self.coef is None else self.coef @ matrix,
+        )
