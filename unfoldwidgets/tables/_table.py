@@ -1,0 +1,95 @@
+"""A table while it is being coded: its columns, its labels and the notes so far."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._cells import key, plain
+from ._column import Column, read_column
+from ._errors import DataError, listed, quoted
+from ._frames import as_frame
+from ._words import IDENTIFIER
+
+
+class Table:
+    """Columns are read on first use, and the frame that they come from is never changed."""
+
+    def __init__(self, table: Any) -> None:
+        attrs = table.attrs if isinstance(table, pd.DataFrame) else {}
+        self.labels = dict(_attribute(attrs, "labels", Mapping))
+        self.codes = dict(_attribute(attrs, "codes", Mapping))
+        self.notes = [str(note) for note in _attribute(attrs, "notes", list)]
+        # pandas would copy the attrs again for every column that is taken out.
+        self.frame = as_frame(pd.DataFrame(table) if attrs else table).copy(deep=False)
+        self.frame.attrs = {}
+        self._series = dict(self.frame.items())
+        self._columns: dict[Any, Column] = {}
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def __getitem__(self, name: Any) -> Column:
+        if name not in self._columns:
+            self._columns[name] = read_column(name, self._series[name], self.codes.get(name))
+        return self._columns[name]
+
+    def __setitem__(self, name: Any, column: Column) -> None:
+        self._columns[name] = column
+
+    @property
+    def names(self) -> list[Any]:
+        """The names of the columns, in order."""
+        return list(self._series)
+
+    def find(self, wanted: Any, argument: str) -> list[Any]:
+        """The columns that an argument names: exactly, or but for case, or by their labels."""
+        if isinstance(wanted, pd.DataFrame | Mapping) or np.ndim(getattr(wanted, "T", 0)) > 1:
+            raise DataError(f"{argument}= takes the names of columns in the table.")
+        many = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes)
+        found = [self._find(name, argument) for name in (wanted if many else [wanted])]
+        if isinstance(wanted, set | frozenset):
+            return [name for name in self.names if name in found]
+        return list(dict.fromkeys(found))
+
+    def _find(self, name: Any, argument: str) -> Any:
+        if pd.api.types.is_hashable(name) and name in self._series:
+            return name.item() if isinstance(name, np.generic) else name
+        for texts in ({each: each for each in self._series}, self.labels):
+            alike = [each for each, text in texts.items() if key(plain(text)) == key(plain(name))]
+            if len(alike) == 1 and alike[0] in self._series:
+                return alike[0]
+        close = difflib.get_close_matches(str(name), [str(each) for each in self._series], 1)
+        hint = f" Did you mean {quoted(close[0])}?" if close else ""
+        raise DataError(
+            f"{argument}= names {quoted(name)}, but there is no such column.{hint} "
+            f"The columns are {listed(self._series, 20)}."
+        )
+
+    def row(self, position: int) -> str:
+        """Point at a row in a way that helps to find it, in the file and in the DataFrame."""
+        label = self.frame.index[position]
+        if not self.frame.index.equals(pd.RangeIndex(len(self))):
+            return f"row {quoted(label)}"
+        named = [name for name in self.names if IDENTIFIER.search(str(name))][:1]
+        own = "".join(f", {name} {quoted(self._series[name].iloc[position])}" for name in named)
+        return f"row {position + 1} of the data (index {label}{own})"
+
+    def holding(self, column: Column, value_key: Any) -> str:
+        """The start of a message about one value."""
+        value, more = column.values[column.keys.index(value_key)], column.count(value_key) - 1
+        return (
+            f"Column {quoted(column.name)} holds {quoted(value)} in "
+            f"{self.row(column.first_row(value_key))}{f' and {more:,} more' if more else ''}"
+        )
+
+    def assemble(self, columns: Mapping[Any, Any]) -> pd.DataFrame:
+        """Coded columns as a DataFrame with the table's rows."""
+        return pd.DataFrame(dict(columns)).set_axis(self.frame.index)
+
+
+def _attribute(attrs: Mapping[Any, Any], name: str, kind: type) -> Any:
+    """Other libraries use attrs too, for things of their own."""
+    return attrs[name] if isinstance(attrs.get(name), kind) else ()

@@ -1,0 +1,65 @@
+"""The words and marks that people use in tables, in the form that `_cells.key` gives them."""
+
+import re
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(word.strip().casefold() for word in text.split(","))
+
+
+YES = _words(
+    """yes, y, true, t, checked, selected, ticked, mentioned, quoted, chosen, present, on, yea,
+    aye, ja, j, oui, si, sí, sì, s, sim, tak, ano, áno, da, igen, kyllä, jah, jā, taip, já, evet,
+    да, так, ναι, wahr, waar, vrai, vero, verdadero, verdadeiro, prawda, pravda, sant, sann, sand,
+    tosi, igaz, истина, ausgewählt, genannt, genoemd, aangevinkt, coché, sélectionné, seleccionado,
+    selezionato, 是, はい, 예, 네"""
+)
+NO = _words(
+    """no, n, false, f, unchecked, unselected, unticked, not checked, not selected, not ticked,
+    not mentioned, not quoted, not chosen, absent, off, nay, nee, neen, nein, non, não, nao, nej,
+    nei, nie, ne, nē, nem, nu, ei, hayır, hayir, нет, не, ні, όχι, οχι, falsch, onwaar, faux,
+    falso, fałsz, nepravda, falskt, usann, falsk, epätosi, hamis, ложь, nicht gewählt,
+    nicht ausgewählt, nicht genannt, niet genoemd, non coché, non sélectionné, no seleccionado,
+    non selezionato, 否, いいえ, 아니요, ☐, □, ⬜, 👎, [ ]"""
+)
+TICKS = _words("v, +, *, ✓, ✔, ☑, ✅, √, •, ●, ■, ☒, 👍, [x]")
+# A cross means yes on a ballot and no beside a tick. A ring is "oui", or the opposite of a cross.
+CROSSES = _words("x, х, ×, ✗, ✘, ✕, ✖, ❌")
+RINGS = _words("o, ○")
+DASHES = _words("-, --, –, —")
+
+# "None" is not among these: it is an answer more often than a gap.
+GAPS = DASHES | _words(
+    """na, n/a, n.a, #n/a, <na>, nan, null, ., ?, missing, #null!, #div/0!, #value!, #ref!, #num!,
+    #name?, #nv, #n/b, \\n"""
+)
+NON_ANSWERS = _words(
+    """none, don't know, don’t know, dont know, do not know, dk, not sure, unsure, unknown, refused,
+    no answer, not applicable, prefer not to say, skipped, weiß nicht, keine angabe, weet niet,
+    ne sait pas, no sabe, non so"""
+)
+MISSING_CODES = frozenset(
+    {-9999, -999, -99, -98, -97, -88, -77, -66, -9, -8, -7}
+    | {8, 9, 77, 88, 97, 98, 99, 888, 997, 998, 999, 9998, 9999, 99999}
+)
+
+TOTALS = _words(
+    """total, totals, grand total, sum, mean, average, totaal, som, summe, gesamt, insgesamt, somme,
+    totale, suma, summa, razem, celkem, итого, всего, 合计, 合計"""
+)
+FREQUENCIES = _words(
+    """count, counts, freq, frequency, frequencies, n, aantal, frequentie, anzahl, häufigkeit,
+    effectif, fréquence, frecuencia, frequenza, antal"""
+)
+# What survey tools record about a response, beside the answers.
+SURVEY_RECORDS = _words(
+    """startdate, enddate, status, ipaddress, progress, duration (in seconds), finished,
+    recordeddate, responseid, recipientlastname, recipientfirstname, recipientemail,
+    externalreference, locationlatitude, locationlongitude, distributionchannel, userlanguage,
+    submitdate, lastpage, startlanguage, seed"""
+)
+IDENTIFIER = re.compile(
+    r"(?i:(^|[\W_])(id|uuid|identifier)$|^id[\W_]"
+    r"|^(person|respondent|participant|subject|user|customer|student|case|resp|record)"
+    r"[\W_]?(id|nr|no|number)?$)|[a-z]I[dD]$"
+)
