@@ -31,6 +31,7 @@ class MapModel(TransformerMixin, BaseEstimator):
 
     _title: ClassVar[str]
     _rules: ClassVar[dict[str, Rule]] = {}
+    _keep_axes = False
     n_components: int
     persons_: pd.DataFrame
     _solution: Solution
@@ -48,11 +49,11 @@ class MapModel(TransformerMixin, BaseEstimator):
         """How well the map fits, in a few words."""
         raise NotImplementedError
 
-    def _fit(self, responses: Any, predictors: Any, sample_weight: Any) -> Self:
+    def _fit(self, responses: Any, predictors: Any, sample_weight: Any, **inherited: Any) -> Self:
         # Working on a blank twin leaves this model as it was if the fit fails or is stopped.
         work = type(self)(**self.get_params(deep=False))
         work._check_parameters()
-        work._remarks = []
+        vars(work).update(inherited, _remarks=[])
         with one_blas_thread():
             work._sample = work._read(responses, predictors, sample_weight)
             work._label_input()
@@ -119,12 +120,24 @@ class MapModel(TransformerMixin, BaseEstimator):
             )
         self.notes_ = [text for text, _ in self._remarks]
 
-    def _variant(self, solution: Solution) -> Self:
+    def _variant(self, solution: Solution, keep_axes: bool = False) -> Self:
         """A copy of this model that shows another solution for the same data."""
         other = copy.copy(self)
+        other._keep_axes = keep_axes
         with one_blas_thread():
             other._show(solution)
         return other
+
+    def _with_params(self, **params: Any) -> Self:
+        """An unfitted twin. Parameters that this kind of model lacks are passed over."""
+        own = self.get_params(deep=False)
+        return type(self)(**own | {name: params[name] for name in params.keys() & own.keys()})
+
+    def _reweighted(self, weights: np.ndarray, **params: Any) -> Self:
+        """One start from this map, on the same rows and the same coding, with other weights."""
+        twin = self._with_params(**{"init": self, "n_init": 1, "n_jobs": None} | params)
+        sample, design = self._sample, getattr(self, "_design", None)
+        return twin._fit(sample.responses, sample.predictors, weights, _inherited_design=design)
 
     def _replay(self, number: int) -> list[Solution]:
         """The map after each iteration of one start, counting starts from zero."""

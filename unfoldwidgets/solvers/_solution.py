@@ -17,6 +17,7 @@ class Solution:
     coef : (n_predictors, S) weights of the standardised predictors, or None.
     person_offsets : (n_profiles,) each person's departure from the common offset, or None.
     history : the objective at the start and after every iteration.
+    growing : whether the map was still expanding when the solver stopped.
     """
 
     items: np.ndarray
@@ -27,6 +28,7 @@ class Solution:
     objective: float = np.nan
     history: np.ndarray = field(default_factory=lambda: np.empty(0))
     converged: bool = True
+    growing: bool = False
 
     def points(self, design: np.ndarray | None = None) -> np.ndarray:
         """The persons' points, whether free or given by the predictors."""

@@ -1,0 +1,216 @@
+"""Logistic reduced-rank regression and logistic PCA, by De Rooij's and De Leeuw's majorisation.
+
+The log-odds are `m + U V'`, with `U = Z B` where there are predictors. The deviance lies below a
+quarter of the squared distance to the working log-odds `m + U V' + 4 (Y - P)`, and a (generalised)
+singular value decomposition minimises that.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from ._accelerate import accelerated
+from ._axes import procrustes, with_axes
+from ._correspondence import leading_axes
+from ._kernels import logistic_cells
+from ._newton import block_step, damped_newton
+from ._problem import Problem
+from ._profiles import in_chunks
+from ._solution import Solution
+from ._starts import resized, with_persons
+from ._trace import Trace, extent
+
+
+@dataclass(frozen=True, eq=False)
+class ReducedRank:
+    """The settings of a fit. Calling it runs one start.
+
+    `first` is start zero: a given map, "svd" or "random". The others are random.
+    """
+
+    problem: Problem
+    n_axes: int
+    solver: str
+    first: Solution | str
+    max_iter: int
+    tol: float
+
+    def __call__(self, number: int, rng: np.random.Generator) -> Solution:
+        start = self._start(self.first if number == 0 else "random", rng)
+        trace = Trace()
+        trace.add(self.objective(start), lambda: start)
+
+        def sweep(x: np.ndarray) -> tuple[np.ndarray, float]:
+            here = self._unpack(x)
+            there = self._majorise(here)
+            # Singular vectors may flip or swap, and extrapolation needs a steady path.
+            there = there.turned(procrustes(there.items, here.items))
+            return _pack(there), self.objective(there)
+
+        x, _, converged = accelerated(
+            sweep,
+            _pack(start),
+            trace.history[-1],
+            max_iter=self.max_iter,
+            tol=self.tol,
+            memory=8 if self.solver == "accelerated" else 0,
+            on_step=lambda x, value: trace.add(value, lambda: self._unpack(x)),
+        )
+        end = self._unpack(x)
+        growing = self.problem.penalty == 0 and extent(self.normalised(end)) > 15
+        return trace.finish(end, converged, growing)
+
+    def objective(self, at: Solution) -> float:
+        problem, points = self.problem, at.points(self.problem.design)
+        total = problem.ridge(at)
+        for rows in in_chunks(len(points), len(at.items)):
+            log_odds = at.items @ points[rows].T + at.offsets[:, None]
+            total += logistic_cells(log_odds, problem.sign[:, rows], problem.weight[:, rows])[
+                0
+            ].sum()
+        return float(total)
+
+    def normalised(self, at: Solution) -> Solution:
+        """The paper's normalisation: uncorrelated persons of unit variance, largest axis first."""
+        counts, points = self.problem.counts, at.points(self.problem.design)
+        spread, axes = np.linalg.eigh((points.T * counts) @ points / counts.sum())
+        root = np.sqrt(np.where(spread > 1e-14 * spread[-1], spread, 0))
+        items = at.items @ axes * root
+        turn = np.linalg.eigh(items.T @ items)[1][:, ::-1]
+        whitened = at.turned(axes / np.where(root > 0, root, np.inf) @ turn)
+        return replace(whitened, items=items @ turn)
+
+    def _start(self, first: Solution | str, rng: np.random.Generator) -> Solution:
+        problem = self.problem
+        if isinstance(first, Solution):
+            return self._majorise(resized(first, self.n_axes, rng))
+        shape = (len(problem.sign), self.n_axes)
+        persons = np.zeros((len(problem.counts), self.n_axes))
+        at = Solution(np.zeros(shape), problem.log_odds())
+        if first == "svd":
+            return self._majorise(with_persons(problem, at, persons))
+        at = replace(at, items=rng.standard_normal(shape))
+        return with_persons(problem, at, rng.standard_normal(persons.shape))
+
+    def _unpack(self, x: np.ndarray) -> Solution:
+        n_items = len(self.problem.sign)
+        points = x[n_items:].reshape(-1, self.n_axes)
+        side = "persons" if self.problem.design is None else "coef"
+        return replace(Solution(points[:n_items], x[:n_items]), **{side: points[n_items:]})  # type: ignore[arg-type]
+
+    def _residuals(self, at: Solution) -> np.ndarray:
+        """(R, I) values of `4 * weight * (y - p)`."""
+        problem, points = self.problem, at.points(self.problem.design)
+        residuals = np.empty_like(problem.weight)
+        for rows in in_chunks(len(points), len(at.items)):
+            half = np.tanh(0.5 * (at.items @ points[rows].T + at.offsets[:, None]))
+            residuals[:, rows] = -2 * (half + problem.sign[:, rows]) * problem.weight[:, rows]
+        return residuals
+
+    def _majorise(self, at: Solution) -> Solution:
+        residuals = self._residuals(at)
+        if self.problem.design is None:
+            return self._free_step(at, residuals)
+        return self._supervised_step(at, residuals)
+
+    def _free_step(self, at: Solution, residuals: np.ndarray) -> Solution:
+        counts = self.problem.counts
+        root, centre = np.sqrt(counts), counts @ at.points() / counts.sum()
+        shift = residuals.sum(axis=1) / counts.sum()
+        working = residuals / root
+        working += np.column_stack([at.items, -shift]) @ np.vstack(
+            [(at.points() - centre).T * root, root]
+        )
+        if min(working.shape) > 60 and at.items.any():
+            # One step of subspace iteration also descends, and a wide table's full SVD is dear.
+            basis = np.linalg.qr(working.T @ at.items)[0]
+            items, squares, within = leading_axes(working @ basis, self.n_axes)
+            persons = basis @ within
+        else:
+            items, squares, persons = leading_axes(working, self.n_axes)
+        # A ridge on both factors takes a constant off each singular value.
+        size = np.sqrt(np.maximum(np.sqrt(squares) - 4 * self.problem.penalty, 0))
+        offsets = at.offsets + at.items @ centre + shift
+        return Solution(items * size, offsets, persons * size / root[:, None])
+
+    @cached_property
+    def _metric(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The design's mean, and the eigenvalues and eigenvectors of its cross-products."""
+        design, counts = self.problem.design, self.problem.counts
+        assert design is not None
+        mean = counts @ design / counts.sum()
+        spread, axes = np.linalg.eigh(((design - mean).T * counts) @ (design - mean))
+        keep = spread > 1e-12 * spread[-1]
+        return mean, spread[keep], axes[:, keep]
+
+    def _supervised_step(self, at: Solution, residuals: np.ndarray) -> Solution:
+        problem, (mean, spread, axes) = self.problem, self._metric
+        assert at.coef is not None and problem.design is not None
+        totals, root = residuals.sum(axis=1), np.sqrt(spread)[:, None]
+        pull = axes.T @ ((residuals @ problem.design).T - np.outer(mean, totals))
+        coef, items = axes.T @ at.coef, at.items
+        working = root * (coef @ items.T) + pull / root
+        if problem.penalty == 0 or not items.any():
+            left, squares, right = leading_axes(working, self.n_axes)
+            coef, items = left / root, right * np.sqrt(squares)
+        if problem.penalty > 0:
+            coef, items = _ridge_factors(
+                working, root, *_balanced(coef, items), 4 * problem.penalty
+            )
+        coef, items = _balanced(axes @ coef, items)
+        level = at.offsets + at.items @ (mean @ at.coef) + totals / problem.counts.sum()
+        return Solution(items, level - items @ (mean @ coef), coef=coef)
+
+
+def _pack(at: Solution) -> np.ndarray:
+    side = at.points() if at.coef is None else at.coef
+    return np.concatenate([at.offsets, at.items.ravel(), side.ravel()])
+
+
+def _balanced(coef: np.ndarray, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The factors of the same product whose sums of squares add up to the least."""
+    left, values, right = np.linalg.svd(coef @ items.T, full_matrices=False)
+    root = np.sqrt(values)
+    return with_axes(left * root, coef.shape[1]), with_axes(right.T * root, coef.shape[1])
+
+
+def _ridge_factors(
+    working: np.ndarray, root: np.ndarray, coef: np.ndarray, items: np.ndarray, ridge: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Lower `|working - root * coef @ items'|^2 + ridge * (|coef|^2 + |items|^2)` by turns."""
+    for _ in range(3):
+        sizes, turn = np.linalg.eigh(items.T @ items)
+        coef = root * (working @ items @ turn) / (root**2 * np.maximum(sizes, 0) + ridge) @ turn.T
+        scores = root * coef
+        normal = scores.T @ scores + ridge * np.eye(coef.shape[1])
+        items = np.linalg.lstsq(normal, scores.T @ working, rcond=None)[0].T
+    return coef, items
+
+
+class _Scores:
+    """The objectives of K rows around their points."""
+
+    def __init__(
+        self, at: Solution, codes: np.ndarray, penalty: float, x: np.ndarray, which: np.ndarray
+    ) -> None:
+        sign, weight = np.where(codes[which] == 1, -1.0, 1.0), (codes[which] >= 0).astype(float)
+        loss, self._derivatives = logistic_cells(x @ at.items.T + at.offsets, sign, weight)
+        self._items, self._x, self._penalty = at.items, x, penalty
+        self.value = loss.sum(axis=1) + penalty * (x * x).sum(axis=1)
+
+    def step(self, damping: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        first, second = self._derivatives()
+        items = self._items.T
+        hessians = (items[:, None] * items) @ (second + 0.1 * damping[:, None]).T
+        hessians += 2 * self._penalty * np.eye(len(items))[:, :, None]
+        return block_step(hessians, items @ first.T + 2 * self._penalty * self._x.T)
+
+
+def place_scores(at: Solution, codes: np.ndarray, penalty: float) -> np.ndarray:
+    """(K, S) points for (K, R) codes: a ridge logistic regression for each row."""
+    points = np.zeros((len(codes), at.items.shape[1]))
+    for rows in in_chunks(*codes.shape):
+        expand = partial(_Scores, at, codes[rows], penalty)
+        points[rows] = damped_newton(expand, points[rows], max_iter=100, tol=1e-13).x
+    return points

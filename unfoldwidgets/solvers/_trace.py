@@ -1,0 +1,33 @@
+"""The record of one start: its objective, and its frames for whoever watches."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ._monitor import checkpoint
+from ._solution import Solution
+
+
+class Trace:
+    def __init__(self) -> None:
+        self.history: list[float] = []
+
+    def add(self, objective: float, snapshot: Callable[[], Solution]) -> None:
+        self.history.append(float(objective))
+        checkpoint(lambda: replace(snapshot(), objective=float(objective)))
+
+    def finish(self, solution: Solution, converged: bool, growing: bool = False) -> Solution:
+        return replace(
+            solution,
+            objective=self.history[-1],
+            history=np.array(self.history),
+            converged=converged and not growing,
+            growing=growing,
+        )
+
+
+def extent(solution: Solution) -> float:
+    """The largest parameter, in log-odds."""
+    parts = (solution.items, solution.offsets, solution.persons, solution.coef)
+    return max(float(np.abs(part).max(initial=0)) for part in parts if part is not None)

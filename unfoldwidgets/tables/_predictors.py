@@ -1,0 +1,104 @@
+"""Telling numeric predictors from categorical ones, and checking their values."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._errors import DataError, listed, quoted
+
+_MOST_CATEGORIES = 200
+_LARGEST = 1e100
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A predictor as the fit saw it. `typical` is its mean, or its most common category."""
+
+    name: Any
+    typical: Any
+    levels: tuple[Any, ...] | None = None
+    low: float = np.nan
+    high: float = np.nan
+
+
+def clean_predictors(frame: pd.DataFrame) -> pd.DataFrame:
+    """A copy in which every column is float or categorical."""
+    columns = [_clean(name, column) for name, column in frame.items()]
+    return pd.DataFrame(dict(enumerate(columns)), index=frame.index).set_axis(frame.columns, axis=1)
+
+
+def _clean(name: Any, column: pd.Series) -> Any:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return column.array.copy()
+    if column.dtype.kind in "biuf":
+        return _finite(name, column)
+    kind = pd.api.types.infer_dtype(column, skipna=True)
+    if kind in ("floating", "integer", "mixed-integer-float", "decimal", "boolean", "empty"):
+        return _finite(name, column.where(column.notna(), np.nan))
+    if kind == "string":
+        return pd.Categorical(column.astype(object))
+    values = column.dropna()
+    if kind.startswith("mixed"):
+        examples = values.groupby(values.map(lambda value: type(value).__name__).to_numpy()).head(1)
+        raise DataError(
+            f"Predictor {quoted(name)} mixes kinds of value, such as {listed(examples)}. "
+            "Make it all numbers or all words, or code the table first with uw.prepare."
+        )
+    raise DataError(
+        f"Predictor {quoted(name)} holds {kind} values. Convert it to numbers or to words."
+    )
+
+
+def _finite(name: Any, column: pd.Series) -> np.ndarray:
+    values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    if (wild := np.abs(values) > _LARGEST).any():
+        row = int(wild.argmax())
+        raise DataError(
+            f"Predictor {quoted(name)} is {values[row]:g} in row {quoted(column.index[row])}. "
+            "Replace infinite or enormous values with a number, or with NaN to leave the row out."
+        )
+    return values
+
+
+def describe(name: Any, column: pd.Series, weights: np.ndarray) -> Variable:
+    """Describe a clean, complete column."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        values = column.to_numpy()
+        mean = float(np.average(values, weights=weights))
+        return Variable(name, mean, None, float(values.min()), float(values.max()))
+    totals = np.bincount(column.cat.codes, weights, len(column.cat.categories))
+    levels = tuple(column.cat.categories[totals > 0])
+    if len(levels) > _MOST_CATEGORIES or (
+        len(levels) > 20 and len(levels) > 0.9 * len(column) and weights.max() <= 1
+    ):
+        raise DataError(
+            f"Predictor {quoted(name)} has {len(levels):,} categories in {len(column):,} rows, "
+            f"such as {listed(levels[:3])}. Leave it out if it is an identifier, convert it if "
+            "these are numbers, or merge its categories."
+        )
+    return Variable(name, column.cat.categories[totals.argmax()], levels)
+
+
+def conform(variable: Variable, column: pd.Series, strict: bool = True) -> Any:
+    """A column's values as the fit codes them. An unseen category is missing unless `strict`."""
+    if variable.levels is None:
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            column = column.astype(object)
+        values = _clean(variable.name, column)
+        if isinstance(values, pd.Categorical):
+            raise DataError(
+                f"Predictor {quoted(variable.name)} was numeric in the fit, but now holds "
+                f"{listed(values.categories[:3])}."
+            )
+        return values
+    levels = pd.Index(variable.levels, dtype=object)
+    places, seen = pd.factorize(column)
+    known = levels.get_indexer(pd.Index(seen, dtype=object))
+    if strict and (known < 0).any():
+        raise DataError(
+            f"Predictor {quoted(variable.name)} has the category {listed(seen[known < 0])}, which "
+            f"the fit never saw. It knows {listed(levels)}."
+        )
+    return pd.Categorical.from_codes(np.append(known, -1)[places], levels)
