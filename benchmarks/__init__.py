@@ -1,0 +1,1 @@
+"""Timings and checks against the published figures. Run `python -m benchmarks`."""

@@ -1,0 +1,171 @@
+"""Finding and downloading files, against a server on this computer, and the stand-ins."""
+
+import hashlib
+import socket
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import unfoldwidgets as uw
+from unfoldwidgets.datasets import _files
+
+FILE = "cetacea.txt"
+CONTENT = b"0 1\n1 -1\n2 0\n"
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    """An empty cache, no folder of the user's, and every address a closed local port."""
+    monkeypatch.delenv(_files.FOLDER_VARIABLE, raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(_files, "cache_folder", lambda: tmp_path / "cache")
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        for name in _files.SOURCES:
+            point_at(monkeypatch, closed.getsockname()[1], name)
+        yield tmp_path / "cache"
+
+
+@pytest.fixture
+def served(cache, tmp_path, monkeypatch):
+    """The file that a local server offers."""
+    file = put(tmp_path / "served")
+    handler = partial(SimpleHTTPRequestHandler, directory=file.parent)
+    with HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        point_at(monkeypatch, server.server_port)
+        yield file
+        server.shutdown()
+
+
+def point_at(monkeypatch, port, name=FILE):
+    source = _files.Source(f"http://127.0.0.1:{port}/{name}", hashlib.sha256(CONTENT).hexdigest())
+    monkeypatch.setitem(_files.SOURCES, name, source)
+
+
+def put(folder, content=CONTENT):
+    folder.mkdir(exist_ok=True)
+    (folder / FILE).write_bytes(content)
+    return folder / FILE
+
+
+def test_a_read_only_folder_named_by_the_variable_is_used_and_left_alone(
+    cache, tmp_path, monkeypatch
+):
+    folder = put(tmp_path / "own").parent
+    monkeypatch.setenv(_files.FOLDER_VARIABLE, str(folder))
+    folder.chmod(0o555)
+    try:
+        assert uw.datasets.fetch_cetacea().responses.shape == (3, 2)
+    finally:
+        folder.chmod(0o755)
+    assert [path.name for path in folder.iterdir()] == [FILE]
+    assert not cache.exists()
+
+
+def test_a_file_that_the_folder_lacks_comes_from_the_cache(cache, tmp_path, monkeypatch):
+    monkeypatch.setenv(_files.FOLDER_VARIABLE, str(tmp_path / "nowhere"))
+    assert _files.locate(put(cache).name) == cache / FILE
+
+
+def test_a_wrong_file_in_the_users_folder_is_named(cache, tmp_path, monkeypatch):
+    monkeypatch.setenv(_files.FOLDER_VARIABLE, str(put(tmp_path / "own", b"0 0\n").parent))
+    with pytest.raises(uw.DataError, match=r"own.cetacea\.txt.*SHA-256"):
+        uw.datasets.fetch_cetacea()
+
+
+def test_a_file_is_downloaded_once(served, cache):
+    first = uw.datasets.fetch_cetacea()
+    served.unlink()
+    assert (cache / FILE).read_bytes() == CONTENT
+    pd.testing.assert_frame_equal(uw.datasets.fetch_cetacea().responses, first.responses)
+
+
+def test_a_damaged_copy_in_the_cache_is_replaced(served, cache):
+    put(cache, b"0 1\n")
+    assert _files.locate(FILE).read_bytes() == CONTENT
+
+
+def test_a_download_with_a_wrong_sha_256_is_refused_and_not_kept(served, cache):
+    served.write_bytes(b"<html>Please log in</html>")
+    with pytest.raises(uw.DataError, match="SHA-256 differs"):
+        uw.datasets.fetch_cetacea()
+    assert not list(cache.iterdir())
+
+
+def test_a_file_that_has_gone_from_the_server_is_reported(served):
+    served.unlink()
+    with pytest.raises(uw.DataError, match=r"Could not download cetacea\.txt"):
+        uw.datasets.fetch_cetacea()
+
+
+def test_without_a_network_the_message_says_where_to_put_the_file(cache):
+    with pytest.raises(uw.DataError) as caught:
+        uw.datasets.fetch_election()
+    for part in ("dpes02.Rdata", str(cache), "UNFOLDWIDGETS_DATA", "offline='simulate'"):
+        assert part in str(caught.value)
+
+
+def test_a_server_that_never_answers_is_given_up_on(cache, monkeypatch):
+    assert _files._TIMEOUT_SECONDS <= 5
+    monkeypatch.setattr(_files, "_TIMEOUT_SECONDS", 0.05)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        point_at(monkeypatch, silent.getsockname()[1])
+        with pytest.raises(uw.DataError, match="Timeout"):
+            uw.datasets.fetch_cetacea()
+
+
+def test_an_unknown_offline_choice_is_refused(cache):
+    with pytest.raises(uw.DataError, match="offline must be"):
+        uw.datasets.fetch_drugs(offline=True)
+
+
+def stand_in(name):
+    with pytest.warns(UserWarning, match="simulated"):
+        return getattr(uw.datasets, f"fetch_{name}")(offline="simulate")
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"), [("election", (352, 8)), ("drugs", (1885, 11)), ("senate_108", (100, 675))]
+)
+def test_a_stand_in_says_so_and_is_the_same_every_time(cache, name, shape):
+    data = stand_in(name)
+    assert data.simulated and data.description.startswith("Simulated")
+    assert data.responses.shape == shape
+    pd.testing.assert_frame_equal(stand_in(name).responses, data.responses)
+
+
+@pytest.mark.parametrize(
+    ("name", "totals"),
+    [
+        ("election", [110, 123, 119, 89, 114, 27, 77, 57]),
+        ("drugs", [436, 535, 999, 417, 517, 208, 564, 380, 320, 434, 1060]),
+    ],
+)
+def test_a_stand_ins_totals_are_within_four_standard_errors_of_the_real_ones(cache, name, totals):
+    data, totals = stand_in(name), np.array(totals)
+    errors = np.sqrt(totals * (1 - totals / len(data.responses)))
+    assert (np.abs(data.responses.sum() - totals) < 4 * errors).all()
+    assert set(data.responses) | set(data.predictors) == set(data.labels)
+
+
+def test_simulated_voters_name_a_party_and_answer_on_the_real_scales(cache):
+    data = stand_in("election")
+    assert (data.responses.sum(axis=1) > 0).all()
+    assert set(data.predictors["LR"]) <= set(range(11))
+    assert set(data.predictors["AS"]) <= set(range(1, 8))
+
+
+def test_simulated_senators_have_numbers_parties_and_missing_votes(cache):
+    data = stand_in("senate_108")
+    assert data.responses.index.tolist() == list(range(1, 101))
+    assert data.annotations["party"].nunique() == 2
+    assert data.responses.isna().to_numpy().any()
+
+
+def test_real_data_are_preferred_to_a_stand_in(election):
+    assert not uw.datasets.fetch_election(offline="simulate").simulated
