@@ -4,25 +4,43 @@ Each source gives the function that runs a start, and turns any start's solution
 that is shown and the rule that places rows on it.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
+from scipy.spatial.distance import cdist
+from sklearn.exceptions import ConvergenceWarning
 
 from ..solvers._answers import Answers
 from ..solvers._axes import principal_axes
 from ..solvers._homogeneity import LinearScores, homogeneity, principal_coordinates
+from ..solvers._multinomial import log_softmax, with_ones
 from ..solvers._nominal_biplot import ExternalFit, LatentFit, posterior_scores
 from ..solvers._quadrature import PosteriorScores, default_nodes, normal_grid
 from ..solvers._restarts import Start
-from ..solvers._score_starts import ScoreStarts, standardizer
+from ..solvers._score_starts import ScoreStarts
 from ..solvers._solution import Solution
-from ..tables._errors import DataError, counted
+from ..tables._errors import DataError, counted, quoted
 
 EXTERNAL = {"homogeneity": homogeneity, "principal_coordinates": principal_coordinates}
 
 _MOST_NODES = 200_000
 _MOST_CELLS = 20_000_000
 _MOST_OWN_NODES = 1_000
+_MOST_COEFFICIENTS = 2_000
+# Among more variables than this, one answer has too little pull on a person to explain itself.
+_MANY_VARIABLES = 15
+
+
+def check_regressions(variables: pd.Index, answers: Answers, n_axes: int) -> None:
+    """Refuse a variable whose Hessian would be too large to hold."""
+    sizes = answers.layout.live_sizes
+    if sizes.max() * (1 + n_axes) > _MOST_COEFFICIENTS:
+        raise DataError(
+            f"Column {quoted(variables[sizes.argmax()])} has {sizes.max()} categories, too many "
+            f"for {n_axes} dimensions. Group them, or lower n_components."
+        )
 
 
 class LatentScores:
@@ -60,15 +78,49 @@ class LatentScores:
     def shown(self, solution: Solution) -> tuple[Solution, PosteriorScores]:
         answers = self._answers
         scores = posterior_scores(_parameters(solution), self._grid, answers.layout)
-        nodes, persons = scores.nodes, scores.place(answers)
-        if not self._marginal:
-            mean, matrix = standardizer(persons, answers.counts)
-            nodes, persons = (nodes - mean) @ matrix, (persons - mean) @ matrix
-        # Standardised persons are equally wide in every direction, so the centroids set the axes.
-        centroids = answers.centroids(persons)
-        rotation = principal_axes(centroids, answers.totals, centroids)
-        shown = replace(solution, persons=persons).turned(rotation)
-        return shown, replace(scores, nodes=nodes @ rotation)
+        rotation = principal_axes(solution.points(), answers.counts, solution.items)
+        # A product grid is not round, so it turns with the map.
+        return solution.turned(rotation), replace(scores, nodes=scores.nodes @ rotation)
+
+    def remarks(self, solution: Solution) -> Iterator[tuple[str, type[Warning] | None]]:
+        """What is wrong with a solution that has not been turned, and whether to warn of it."""
+        persons = solution.points()
+        if persons.std(axis=0).max() < 0.05:
+            yield (
+                "The map has shrunk to a point, so it predicts the same for everyone. "
+                "Lower the penalty, unless the variables are unrelated.",
+                ConvergenceWarning,
+            )
+            return
+        some = persons[:: -(-len(persons) // 50)]
+        if (cdist(some, self._grid[0]).min(axis=1) < 0.01).mean() > 0.5:
+            yield (
+                "Most persons sit on a node of the quadrature grid, which is too coarse for this "
+                "much information. Raise n_nodes or the penalty, or use solver='external'.",
+                ConvergenceWarning,
+            )
+        if not self._marginal and self._overconfident(solution):
+            yield (
+                "The probabilities are too sharp: they predict a left-out answer worse than the "
+                "plain proportions do. For prediction use solver='em' or a larger penalty.",
+                None,
+            )
+
+    def _overconfident(self, solution: Solution) -> bool:
+        """Whether the proportions beat the map on the left-out answers of some rows."""
+        answers, layout = self._answers, self._answers.layout
+        if len(layout.slices) > _MANY_VARIABLES:
+            return False
+        some = answers.subset(np.arange(0, len(answers), -(-len(answers) // 200)))
+        scores = posterior_scores(_parameters(solution), self._grid, layout)
+        gain = 0.0
+        for j, points in enumerate(scores.place_without_each(some)):
+            rows = np.flatnonzero(some.observed[:, j])
+            logs = log_softmax(_parameters(solution) @ with_ones(points[rows]).T, layout)
+            chosen = some.slots[rows, j]
+            shares = answers.totals[chosen] / answers.totals[layout.slices[j]].sum()
+            gain += some.counts[rows] @ (logs[chosen, np.arange(len(rows))] - np.log(shares))
+        return gain < 0
 
 
 class ExternalScores:

@@ -47,7 +47,10 @@ class CategoryPoints:
                 nearest = (2 * persons @ sites.T - (sites**2).sum(axis=1)).argmax(axis=1)
                 self.agreement[j, m] = 1 - shares @ (codes[nearest] != predicted[:, j])
         self.agreement = self.agreement.clip(0, 1)
-        best = self.agreement.round(10).argmax(axis=1)
+        # Nearly parallel edges send points far off any plot, where they are of no use.
+        far = layout.maxima(np.linalg.norm(points, axis=2).T * visible[:, None])
+        near = far <= 10 * np.linalg.norm(persons, axis=1).max()
+        best = np.where(near, self.agreement.round(10), -1).argmax(axis=1)
         self.best = np.array(self.methods)[best]
         self.best_agreement = self.agreement[np.arange(len(best)), best]
         points = points * unit + mean

@@ -13,13 +13,15 @@ from sklearn.utils.validation import check_is_fitted
 from ..solvers._answers import Answers
 from ..solvers._axes import with_axes
 from ..solvers._generators import METHODS
+from ..solvers._homogeneity import LinearScores
 from ..solvers._multinomial import log_softmax
 from ..solvers._parallel import draw_seed
+from ..solvers._quadrature import PosteriorScores
 from ..solvers._regions import Bounds, clip_regions
 from ..solvers._restarts import Start
 from ..solvers._solution import Solution
 from ..tables._errors import DataError, listed, quoted
-from ._biplot_scores import EXTERNAL, ExternalScores, LatentScores, OwnScores
+from ._biplot_scores import EXTERNAL, ExternalScores, LatentScores, OwnScores, check_regressions
 from ._category_points import CategoryPoints
 from ._nominal import NominalModel, read_points
 from ._parameters import A_MAP, Rule, either, one_of, whole
@@ -98,6 +100,8 @@ class NominalBiplot(NominalModel):
     """
 
     _title = "Nominal biplot"
+    _starts: list[Solution]
+    _placer: LinearScores | PosteriorScores
     _rules: ClassVar[dict[str, Rule]] = {
         "solver": one_of("alternation", "em", "external"),
         "scores": either(one_of(*EXTERNAL), _A_TABLE),
@@ -182,7 +186,8 @@ class NominalBiplot(NominalModel):
         their midpoint on it. The paper's three methods are "joint", which fits both conditions by
         least squares, and "midpoint" and "perpendicular", which hold that one exactly. "centroid"
         is the mean of a category's persons, which is also where a hidden category always lies.
-        "best" takes for each variable the method that does best in `agreement_`.
+        "best" takes for each variable the method that does best in `agreement_`, among those
+        whose points lie within ten times the persons' reach.
         """
         check_is_fitted(self)
         one_of("best", *METHODS, "centroid").check("method", method)
@@ -210,6 +215,7 @@ class NominalBiplot(NominalModel):
         else:
             self._source = OwnScores(answers, self._given[self._sample.first])
         self._rank = self._source.rank
+        check_regressions(self._coding.variables, answers, self._rank)
         return self._source.starter(self.penalty, self.max_iter, self.tol)
 
     def _label_starts(self) -> None:
@@ -219,6 +225,9 @@ class NominalBiplot(NominalModel):
 
     def _adopt(self, solution: Solution) -> None:
         solution = solution.turned(np.eye(solution.items.shape[1], self._rank))
+        if isinstance(self._source, LatentScores):
+            for text, category in self._source.remarks(solution):
+                self._note(text, category)
         solution, self._placer = self._source.shown(solution)
         self._set_solution(solution)
         counts = self._label_map()

@@ -33,8 +33,8 @@ class VoronoiUnfolding(NominalModel):
         Zero is De Leeuw's smacofHO, which tends to put the persons on the borders.
     constraint : {"free", "centroid", "rank_one"}, default="free"
         Category points lie anywhere, at the mean of their persons, or on a line per variable.
-    normalization : {"orthonormal", "trace", "none"}, default="orthonormal"
-        The persons' axes are uncorrelated with unit variance, have a mean variance of one, or are
+    normalization : {"trace", "orthonormal", "none"}, default="trace"
+        The persons' axes have a mean variance of one, are uncorrelated with unit variance, or are
         left free, which needs `margin=0`.
     n_init : int, default=10
         The number of starts. The one with the least stress is kept.
@@ -42,8 +42,8 @@ class VoronoiUnfolding(NominalModel):
         The first start. A model, or `{"persons": points}`, must be for the same rows.
     max_iter : int, default=1000
         The most iterations of a start.
-    tol : float, default=1e-4
-        A start ends once iterations lower the stress by less than this share of it.
+    tol : float, default=2e-4
+        A start ends once iterations gain less than `tol * (stress + margin**2 / 4)` each.
     random_state : int, generator or None, default=None
         The seed of the starts after the first.
     n_jobs : int or None, default=None
@@ -88,11 +88,11 @@ class VoronoiUnfolding(NominalModel):
         *,
         margin: float = 0.25,
         constraint: str = "free",
-        normalization: str = "orthonormal",
+        normalization: str = "trace",
         n_init: int = 10,
         init: Any = "homogeneity",
         max_iter: int = 1000,
-        tol: float = 1e-4,
+        tol: float = 2e-4,
         random_state: Any = None,
         n_jobs: int | None = None,
     ) -> None:
@@ -112,7 +112,7 @@ class VoronoiUnfolding(NominalModel):
         if self.margin > 0 and self.normalization == "none":
             raise DataError(
                 "A margin needs a fixed scale, which normalization='none' does not give. "
-                "Use 'orthonormal' or 'trace', or set margin=0."
+                "Use 'trace' or 'orthonormal', or set margin=0."
             )
 
     def _starter(self) -> Start:
@@ -124,9 +124,11 @@ class VoronoiUnfolding(NominalModel):
     def _adopt(self, solution: Solution) -> None:
         answers = self._answers
         solution = solution.turned(np.eye(solution.items.shape[1], self._rank))
-        # Orthonormal persons are equally wide in every direction, so the centroids set the axes.
-        centroids = answers.centroids(solution.points())
-        solution = solution.turned(principal_axes(centroids, answers.totals, centroids))
+        points, weights = solution.points(), answers.counts
+        centroids = answers.centroids(points)
+        if self.normalization == "orthonormal":  # Such persons are equally wide in every direction.
+            points, weights = centroids, answers.totals
+        solution = solution.turned(principal_axes(points, weights, centroids))
         self._guess = _first_guess(answers, solution.points())
         self._set_solution(solution)
         counts = self._label_map()

@@ -13,7 +13,8 @@ from ._regions import neighbours
 METHODS = ("joint", "midpoint", "perpendicular")
 
 # How far inside its region a point is kept, where it has the freedom, so that no two coincide.
-_INSET = 0.05
+# Narrow regions leave room only for the smaller ones.
+_INSETS = (0.05, 1e-3, 1e-5)
 _MOST_UNKNOWNS = 300
 
 
@@ -46,12 +47,15 @@ def generators(
     perpendicular = (askew, -askew @ origin)
     joint = (np.vstack([midpoint[0], askew]), np.append(midpoint[1], perpendicular[1]))
     inside = np.vstack([ahead, -behind])
-    least = _INSET + np.append(-heights, heights) - inside @ origin
+    least = np.append(-heights, heights) - inside @ origin
 
     def solve(*systems: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
         move, freedom = _least_squares_in_turn(systems)
-        if freedom.shape[1]:
-            move = move + freedom @ _least_distance(inside @ freedom, least - inside @ move)
+        for inset in _INSETS if freedom.shape[1] else ():
+            short = least + inset - inside @ move
+            shifted = move + freedom @ _least_distance(inside @ freedom, short)
+            if (inside @ shifted > least).all():
+                return shifted
         return move
 
     moves = [solve(joint)] * 3

@@ -11,7 +11,7 @@ from ._answers import Answers, Layout
 from ._monitor import checkpoint
 from ._multinomial import Regressions, log_softmax, with_ones
 from ._quadrature import PosteriorScores
-from ._score_starts import ScoreStarts, standardized
+from ._score_starts import ScoreStarts
 from ._solution import Solution
 
 Grid = tuple[np.ndarray, np.ndarray]
@@ -61,9 +61,7 @@ class _Problem:
     def alternate(self, grid: Grid, parameters: np.ndarray) -> _Visit:
         answers = self.answers
         means = posterior_scores(parameters, grid, answers.layout).place(answers)
-        # Posterior means shrink. Left alone they would shrink again in every round, while the
-        # slopes grow to match, until all persons lay between a few nodes.
-        return self.regress(parameters, standardized(means, answers.counts))
+        return self.regress(parameters, means)
 
     def em(self, grid: Grid, on_nodes: Regressions, parameters: np.ndarray) -> _Visit:
         answers = self.answers
@@ -142,7 +140,8 @@ def _settle(
     """Repeat rounds until three in a row change the objective by less than `tol` of itself.
 
     Each round overshoots along the last move, with Nesterov's momentum. Where that would raise
-    the objective the plain round is taken, so EM's objective never rises.
+    the objective the plain round is taken, so EM's objective never rises. The alternation
+    seeks a fixed point, not a minimum, and its objective may.
     """
     here = visit(parameters)
     history, behind, run, quiet = [here.value], here.following, 0, 0

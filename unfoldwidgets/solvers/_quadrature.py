@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import roots_hermitenorm
 
 from ._answers import Answers
+from ._monitor import checkpoint
 
 # The nodes near the centre lie pi / sqrt(count) apart, and the far ones are dropped, so a high
 # count buys a fine grid cheaply in few dimensions.
@@ -78,6 +79,7 @@ class PosteriorScores:
     def _joints(self, answers: Answers) -> Iterator[tuple[slice, np.ndarray]]:
         """Runs of rows, with the log-probability of each row together with each node."""
         for rows in answers.chunks(max(self.log_probabilities.shape)):
+            checkpoint()
             joint = answers.dense(rows) @ self.log_probabilities
             joint += self.log_prior
             yield rows, joint

@@ -1,4 +1,4 @@
-"""Where the persons of a nominal map start, and their standardisation."""
+"""Where the persons of a nominal map start."""
 
 from dataclasses import dataclass
 
@@ -10,27 +10,18 @@ from ._homogeneity import homogeneity
 _SPARE_AXES = 3
 
 
-def standardizer(points: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the symmetric T for which `(points - mean) @ T` has unit covariance.
-
-    A direction in which the points do not vary stays flat.
-    """
+def _standardized(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The nearest points with zero mean and unit covariance. A flat direction stays flat."""
     shares = weights / weights.sum()
-    mean = shares @ points
-    centred = points - mean
+    centred = points - shares @ points
     values, vectors = np.linalg.eigh((centred.T * shares) @ centred)
     varies = values > max(1e-12 * values[-1], 1e-28)
-    return mean, (vectors / np.sqrt(np.where(varies, values, np.inf))) @ vectors.T
-
-
-def standardized(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    mean, matrix = standardizer(points, weights)
-    return (points - mean) @ matrix
+    return centred @ (vectors / np.sqrt(np.where(varies, values, np.inf))) @ vectors.T
 
 
 @dataclass(frozen=True, eq=False)
 class ScoreStarts:
-    """The standardised (n, S) persons of each start.
+    """The (n, S) persons of each start, centred and with a mean variance of one.
 
     The first is homogeneity analysis or a given map. The others mix its leading axes at random,
     a few more than S of them, since local optima mostly differ in which of those they show.
@@ -46,24 +37,31 @@ class ScoreStarts:
         scores, eigenvalues = homogeneity(answers, n_axes + _SPARE_AXES)
         axes, counts = scores.place(answers), answers.counts
         n_axes = min(n_axes, axes.shape[1])
-        first = axes[:, :n_axes] if given is None else _completed(given, axes, counts, n_axes)
-        return cls(standardized(first, counts), axes * eigenvalues**2, counts)
+        first = _standardized(axes[:, :n_axes], counts)
+        if given is not None:
+            first = _completed(given, axes, counts, n_axes)
+        return cls(first, axes * eigenvalues**2, counts)
 
     def __call__(self, number: int, generator: np.random.Generator) -> np.ndarray:
         if number == 0:
             return self.first
         mixture = generator.normal(size=(self.axes.shape[1], self.first.shape[1]))
-        mixed = standardized(self.axes @ mixture, self.counts)
-        return standardized(mixed + 0.2 * generator.normal(size=mixed.shape), self.counts)
+        mixed = _standardized(self.axes @ mixture, self.counts)
+        return _standardized(mixed + 0.2 * generator.normal(size=mixed.shape), self.counts)
 
 
 def _completed(given: np.ndarray, axes: np.ndarray, counts: np.ndarray, n_axes: int) -> np.ndarray:
     """The given axes that vary independently, then what is new in the homogeneity axes."""
     shares = counts / counts.sum()
-    kept = np.empty((len(given), 0))
-    for column in (*given.T, *axes.T):
-        rest = column - shares @ column
-        rest = rest - kept @ (kept.T @ (shares * rest))
-        if shares @ rest**2 > 1e-10 * (shares @ column**2) and kept.shape[1] < n_axes:
-            kept = np.column_stack([kept, rest / np.sqrt(shares @ rest**2)])
-    return kept
+    basis = np.empty((len(given), 0))
+    own: list[np.ndarray] = []
+    for number, column in enumerate((*given.T, *axes.T)):
+        centred = column - shares @ column
+        rest = centred - basis @ (basis.T @ (shares * centred))
+        if shares @ rest**2 > 1e-10 * (shares @ column**2) and basis.shape[1] < n_axes:
+            basis = np.column_stack([basis, rest / np.sqrt(shares @ rest**2)])
+            if number < given.shape[1]:
+                own.append(centred)
+    if own:  # The given map keeps its shape, and changes only in size.
+        basis[:, : len(own)] = np.transpose(own) / np.sqrt((np.square(own) @ shares).mean())
+    return basis

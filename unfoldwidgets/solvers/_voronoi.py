@@ -57,7 +57,7 @@ def _orthonormal(raw: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, Back]
     return centred @ matrix, back
 
 
-NORMALIZATIONS = {"orthonormal": _orthonormal, "trace": _unit_trace, "none": _as_they_are}
+NORMALIZATIONS = {"trace": _unit_trace, "orthonormal": _orthonormal, "none": _as_they_are}
 
 # From the gradient in the category points to those in the persons and in the parameters.
 Split = Callable[[np.ndarray], tuple[np.ndarray | float, np.ndarray]]
@@ -70,16 +70,14 @@ class _Free:
     """
 
     def __init__(self, answers: Answers, persons: np.ndarray) -> None:
-        self._answers = answers
-        centroids = answers.centroids(persons)
-        self.start = centroids.ravel()
+        self.start = answers.centroids(persons).ravel()
         self.mass = np.repeat(answers.totals, persons.shape[1])
 
     def points(self, parameters: np.ndarray, persons: np.ndarray) -> tuple[np.ndarray, Split]:
         return parameters.reshape(-1, persons.shape[1]), lambda gradient: (0.0, gradient.ravel())
 
 
-class _Centroid(_Free):
+class _Centroid:
     """Each category point at the mean of its persons."""
 
     def __init__(self, answers: Answers, persons: np.ndarray) -> None:
@@ -95,7 +93,7 @@ class _Centroid(_Free):
         )
 
 
-class _RankOne(_Free):
+class _RankOne:
     """A variable's points on a line through the origin: its direction times a number each."""
 
     def __init__(self, answers: Answers, persons: np.ndarray) -> None:
@@ -118,7 +116,11 @@ class _RankOne(_Free):
         )
 
 
-CONSTRAINTS = {"free": _Free, "centroid": _Centroid, "rank_one": _RankOne}
+CONSTRAINTS: dict[str, type[_Free | _Centroid | _RankOne]] = {
+    "free": _Free,
+    "centroid": _Centroid,
+    "rank_one": _RankOne,
+}
 
 
 class Objective:
@@ -134,10 +136,11 @@ class Objective:
     ) -> None:
         self._stress = Stress(answers, margin)
         self._normalize = NORMALIZATIONS[normalization]
+        self._shares = answers.counts / answers.counts.sum()
+        persons, _ = self._normalize(persons, self._shares)
         self._constraint = CONSTRAINTS[constraint](answers, persons)
         self._shape, self._total = persons.shape, answers.totals.sum()
         given = answers.counts * answers.observed.sum(axis=1)
-        self._shares = answers.counts / answers.counts.sum()
         mass = np.append(np.repeat(given, persons.shape[1]), self._constraint.mass)
         self._scale = np.sqrt(np.where(mass > 0, mass / self._total, 1))
         self.start = np.append(persons, self._constraint.start) * self._scale
@@ -183,7 +186,9 @@ class VoronoiFit:
 
         def settled() -> bool:
             fall = history[-1 - _WINDOW] - history[-1] if len(history) > _WINDOW else np.inf
-            return history[-1] <= _NO_STRESS or fall <= _WINDOW * self.tol * history[-1]
+            # An answer on a border costs half the squared margin, which sets the scale of a gain.
+            scale = history[-1] + self.margin**2 / 4
+            return history[-1] <= _NO_STRESS or fall <= _WINDOW * self.tol * scale
 
         def after_step(intermediate_result: OptimizeResult) -> None:
             nonlocal vector
@@ -198,5 +203,7 @@ class VoronoiFit:
         minimize(
             objective, vector, jac=True, method="L-BFGS-B", callback=after_step, options=options
         )
+        if len(history) == 1:  # The first iteration found nothing to move.
+            history.append(history[0])
         converged = settled() or len(history) <= self.max_iter
         return replace(snapshot(), history=np.array(history), converged=converged)

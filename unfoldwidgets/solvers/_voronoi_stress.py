@@ -95,7 +95,7 @@ def place_by_stress(
             pieces = [_Piece(answers, block, first + which) for block in blocks]
             return _RowStress(pieces, at, guess[first + which], categories, margin)
 
-        points[rows] = damped_newton(expand, guess[rows], max_iter=60, tol=1e-8, damping=0.1).x
+        points[rows] = damped_newton(expand, guess[rows], max_iter=30, tol=1e-5, damping=0.1).x
     return points
 
 

@@ -81,10 +81,12 @@ class CategoryCoding:
         """Every (variable, category), in the order of the stacked arrays."""
         labels = np.concatenate([labels.to_numpy(object) for labels in self.categories])
         # Levels in order of appearance spare sorting labels of mixed types.
-        numbers, levels = pd.factorize(labels)
+        # True and 1 share a level, where the number is the less misleading label for both.
+        order = np.argsort([isinstance(label, bool) for label in labels], kind="stable")
+        numbers, levels = pd.factorize(labels[order])
         return pd.MultiIndex(
             levels=[self.variables, pd.Index(levels, dtype=object, tupleize_cols=False)],
-            codes=[np.repeat(np.arange(len(self.variables)), self.sizes), numbers],
+            codes=[np.repeat(np.arange(len(self.variables)), self.sizes), numbers[order.argsort()]],
             names=["variable", "category"],
             verify_integrity=False,
         )
