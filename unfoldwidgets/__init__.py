@@ -20,7 +20,13 @@ _HOMES = {
         "SupervisedUnfolding",
         "VoronoiUnfolding",
     ],
-    "evaluation": ["classification_table"],
+    "evaluation": [
+        "bootstrap",
+        "classification_table",
+        "compare_settings",
+        "diagnose",
+        "predictor_importance",
+    ],
     "render": ["plot_static"],
     "explorer": ["Explorer", "compare", "explore", "playground", "plot"],
 }

@@ -1,0 +1,164 @@
+"""Choosing the dimensionality, the penalty and other settings by held-out loss."""
+
+from collections.abc import Iterable
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..tables._errors import DataError, listed
+from ._checks import check_model, checked_seed, has_probabilities
+from ._folds import Folds, Losses
+from ._persons import Persons
+from ._refit import few_starts, refit
+from ._tasks import run_all
+
+_ALL_DATA = -1
+# Losses that differ by less than this differ by the solvers' tolerance alone.
+_SAME_LOSS = 1e-7
+
+
+def compare_settings(
+    model: Any,
+    n_components: Any = None,
+    penalty: Any = None,
+    *,
+    cv: int = 5,
+    random_state: Any = 0,
+    n_jobs: int | None = None,
+    progress: bool = True,
+    **others: Any,
+) -> pd.DataFrame:
+    """Cross-validate every combination of some settings, on the data that the model was fitted to.
+
+    Supervised maps hold out persons and the others hold out single answers. All settings share
+    the folds. A fold is fitted afresh, from at most three starts unless `n_init` is given.
+
+    Parameters
+    ----------
+    model : a fitted map
+        It gives the data, and every setting that is not listed.
+    n_components, penalty, **others : lists of values
+        Any of the model's parameters. With no list at all, one to three dimensions are compared.
+    cv : int
+        The number of folds.
+    random_state : int, generator or None
+        The seed of the folds.
+    n_jobs : int or None
+        How many fits joblib runs at once.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    DataFrame with a row per combination
+        The settings; `deviance_explained` on all the data; the held-out `log_loss` and `brier` per
+        answer, with `log_loss_se` and `brier_se`; `aic` and `bic`, which are NaN where each person
+        has parameters of their own; the number of folds that `failed`; and `suggested`. That marks
+        the fewest dimensions, then the largest penalty, whose loss is within one standard error
+        (of the paired differences) of the best. A model without probabilities has its held-out
+        `score` and `score_se` in place of the seven figures.
+
+    Examples
+    --------
+    >>> import unfoldwidgets as uw
+    >>> answers = uw.datasets.load_religion().responses
+    >>> model = uw.LogisticReducedRank().fit(answers[["A", "C"]], answers[["B", "D", "E"]])
+    >>> table = uw.compare_settings(model, n_components=[1, 2], progress=False)
+    >>> len(table), int(table["suggested"].sum())
+    (2, 1)
+    """
+    check_model(model, "compare_settings")
+    seed = checked_seed(random_state, n_jobs)
+    settings = _grid(model, n_components, penalty, others)
+    apart = _predictor_codes(model) if "formula" in others else None
+    folds = Folds.of(model, cv, seed, apart)
+    work = partial(_run, model, Persons.of(model._sample, apart), folds)
+    tasks = [(setting, fold) for setting in settings for fold in range(_ALL_DATA, cv)]
+    results, _ = run_all(work, tasks, "fits", n_jobs, progress)
+    fits = [figures or {} for figures in results[:: cv + 1]]
+    held = [results[first + 1 : first + 1 + cv] for first in range(0, len(tasks), cv + 1)]
+
+    table = pd.DataFrame(settings)
+    loss, error = np.array([folds.mean(losses) for losses in held]).T
+    if has_probabilities(model):
+        whole = pd.DataFrame(fits, columns=["deviance_explained", "aic", "bic"], dtype=float)
+        table["deviance_explained"] = whole["deviance_explained"]
+        table["log_loss"], table["log_loss_se"] = loss, error
+        table[["brier", "brier_se"]] = [folds.mean(losses, "brier") for losses in held]
+        table[["aic", "bic"]] = whole[["aic", "bic"]]
+    else:
+        table["score"], table["score_se"] = -loss, error
+    table["failed"] = [losses.count(None) for losses in held]
+    table["suggested"] = table.index == _suggest(folds, held, loss, settings, fits)
+    return table
+
+
+def _grid(model: Any, n_components: Any, penalty: Any, others: dict[str, Any]) -> list[dict]:
+    own = model.get_params(deep=False)
+    named = {"n_components": n_components, "penalty": penalty}
+    lists = {name: values for name, values in named.items() if values is not None} | others
+    if unknown := [name for name in lists if name not in own]:
+        raise DataError(
+            f"{type(model).__name__} has no setting {listed(unknown)}. It has {listed(own, 20)}."
+        )
+    lists = {name: [own[name]] for name in named if name in own} | (
+        lists or {"n_components": [1, 2, 3]}
+    )
+    for name, values in lists.items():
+        single = isinstance(values, str | dict) or not isinstance(values, Iterable)
+        lists[name] = [values] if single else list(values)
+        if not lists[name]:
+            raise DataError(f"{name} lists no values. Give at least one, or leave it out.")
+    settings = [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
+    for setting in settings:
+        model._with_params(**setting)._check_parameters()
+    return settings
+
+
+def _predictor_codes(model: Any) -> np.ndarray:
+    """Another formula may tell apart the persons who are alike under the model's own."""
+    columns = model._sample.predictors.items()
+    return np.column_stack([pd.factorize(column, sort=True)[0] for _, column in columns])
+
+
+def _run(model: Any, persons: Persons, folds: Folds, task: tuple[dict[str, Any], int]) -> Any:
+    setting, fold = task
+    if fold != _ALL_DATA:
+        return folds.losses(model, fold, **{"n_init": few_starts(model)} | setting)
+    if not has_probabilities(model):
+        return {}
+    rows = persons.rows
+    twin = refit(model, rows, model._sample.codes[rows], persons.weights, **setting)
+    figures = {
+        "deviance_explained": 1 - twin.deviance_ / twin.null_deviance_,
+        "n_parameters": twin.n_parameters_,
+    }
+    if getattr(twin, "_has_fixed_size", False):
+        figures |= {"aic": twin.aic_, "bic": twin.bic_}
+    return figures
+
+
+def _suggest(
+    folds: Folds,
+    held: list[list[Losses | None]],
+    loss: np.ndarray,
+    settings: list[dict],
+    fits: list[dict],
+) -> int:
+    # A mean over fewer folds is a mean over other answers, so it cannot compete.
+    failed = np.where(np.isnan(loss), np.inf, [losses.count(None) for losses in held])
+    if np.isinf(failed).all():
+        raise DataError("No fold could be fitted and judged. The table is too small for this.")
+    rivals = np.flatnonzero(failed == failed.min())
+    best = rivals[loss[rivals].argmin()]
+    rises = {k: folds.rise(held[k], held[best]) for k in rivals}
+    close = [k for k, (rise, error) in rises.items() if k == best or rise <= error + _SAME_LOSS]
+
+    def complexity(k: int) -> tuple[float, ...]:
+        size = fits[k].get("n_parameters", np.inf)
+        return settings[k]["n_components"], -settings[k].get("penalty", 0), size, loss[k]
+
+    return int(min(close, key=complexity))
