@@ -107,13 +107,14 @@ def _by_words(table: Table, columns: list[Column], beside_ticks: bool) -> dict[A
     for column in unclear:
         answers, signs = real_answers(column), set(codings[column.name].values())
         values = [value for value, each in column.pairs() if each in answers[:100]]
-        others_say_no = any(0 in coding.values() for coding in codings.values())
+        # Among clear columns, a value that occurs once is a slip and not the other answer.
+        settled = len(unclear) < len(columns) / 2 or any(0 in c.values() for c in codings.values())
         slip = any(
             column.count(each) == 1 for each in answers[:3] if each not in codings[column.name]
         )
         if len(signs) == 2 or (len(answers) < len(column.answers) and is_yes_no(column)):
             continue
-        if not (signs and others_say_no and slip):
+        if not (signs and settled and slip):
             raise _question(column, values, [c.name for c in unclear if c is not column])
     for column in unclear:
         odd = [each for each in column.answers if each not in codings[column.name]]

@@ -64,10 +64,11 @@ def parse_number(text: str) -> float | None:
 
 def key(value: Any) -> Hashable:
     """What is left of a plain value once case, spacing and the spelling of numbers are ignored."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if value is None or isinstance(value, int | float):
-        return value
+    if type(value) is not str:
+        if isinstance(value, bool):
+            return str(value).lower()
+        if value is None or isinstance(value, (int, float)):
+            return value
     text = str(value)
     number = parse_number(text)
     if number is not None:

@@ -133,6 +133,8 @@ def _propose_responses(
         )
     if len(names) + len(taken) < len(table.names):
         table.notes.append(f"Took {listed(names, 12)} as the responses: choose with responses=.")
+    if empty := [name for name in table.names if name not in taken and not table[name].answers]:
+        table.notes.append(f"Passed over {listed(empty)}, with no answers.")
     if roles.identifiers:
         table.notes.append(f"Took {listed(roles.identifiers)} to identify the rows.")
     if weigh and roles.weights is not None:

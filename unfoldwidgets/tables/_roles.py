@@ -79,7 +79,8 @@ def propose(
     if weights is None:
         weights = find_frequencies(table, columns)
     columns = [column for column in columns if column.name != weights]
-    identifiers = [column.name for column in columns if is_identifier(column)]
+    singled_out = yes if yes and len(yes) < len(table.names) else ()
+    identifiers = [c.name for c in columns if c.name not in singled_out and is_identifier(c)]
     columns = [column for column in columns if column.name not in identifiers]
 
     chosen: list[Column] = []
@@ -122,7 +123,7 @@ def is_identifier(column: Column) -> bool:
         return False
     if not column.numeric:
         return not _mostly_numbers(column) and not find_joiner(column)
-    if not column.whole:
+    if not column.whole or (column.has_blanks and rows <= _MOST_CODES):
         return False
     low, high = min(column.answers), max(column.answers)
     # Measurements that lay this close together would repeat.

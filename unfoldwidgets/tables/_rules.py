@@ -3,6 +3,7 @@
 import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ class Rule:
         picked = np.array([each in self.keys for each in column.keys], bool)
         if column.codes:
             picked |= [column.codes.get(each) in self.keys for each in column.keys]
-        tests = [self._function(function, column) for function in self.functions]
+        tests = [_call(function, column) for function in self.functions]
         # An answer may itself be spelled "<5".
         tests += [
             _cut(cut[1], cut[2], column) for cut in self.cuts if key(cut[0]) not in column.keys
@@ -77,17 +78,18 @@ class Rule:
                         ) from error
         return picked
 
-    @staticmethod
-    def _function(function: Callable[[Any], Any], column: Column) -> Callable[[Any, Any], Any]:
-        def test(value: Any, each: Any) -> Any:
-            if each not in column.codes:
-                return function(each if is_number(each) else value)
-            try:
-                return function(column.codes[each])
-            except (TypeError, AttributeError):
-                return function(value)
 
-        return test
+def _call(function: Callable[[Any], Any], column: Column) -> Callable[[Any, Any], Any]:
+    # The function may have been written for the value labels or for the numbers behind them.
+    with suppress(Exception):
+        by_code = {each: bool(function(code)) for each, code in column.codes.items()}
+        if len(set(by_code.values())) > 1:
+            return lambda _, each: by_code.get(each, False)
+    with suppress(Exception):
+        by_label = {each: bool(function(value)) for value, each in column.pairs() if column.codes}
+        if by_label:
+            return lambda _, each: by_label[each]
+    return lambda value, each: function(column.codes.get(each, each if is_number(each) else value))
 
 
 def _cut(sign: str, bound: str, column: Column) -> Callable[[Any, Any], bool]:

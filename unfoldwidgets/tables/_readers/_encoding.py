@@ -14,7 +14,7 @@ _MARKS = {
 }
 # A table has too few accented letters for statistical detection. What does tell the Latin code
 # pages apart is whether the letters that they give belong to one language.
-_WESTERN = "àâæçéèêëîïôœùûü äöüßé áéíóúñüç áàâãçéêíóôõú àèéìíòóù åäöé æøåé áðéíóúýþæö äöšž"
+_WESTERN = "àâæçéèêëîïôœùûü äöüßé áéíóúñüç áàâãçéêíóôõú àèéìíòóù åäöé æøåé äöšž"
 _ALPHABETS = {
     "cp1252": _WESTERN,
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
@@ -107,7 +107,7 @@ def _latin_code_page(sample: bytes) -> str | None:
         alphabets = [a + a.upper() + _PUNCTUATION for a in _ALPHABETS[encoding].split()]
         share = (max(sum(sign in a for sign in signs) for a in alphabets) - odd) / high
         # A list of names mixes languages, and the Western code page is by far the commonest.
-        if encoding == "cp1252" and not odd and all(s in "".join(alphabets) for s in signs):
+        if encoding == "cp1252" and not odd and set(signs) <= set("".join(alphabets) + "ðþýÐÞÝ"):
             return max(share, 0.95)
         return share
 

@@ -1,19 +1,19 @@
 """The cells of a text file or a sheet, with each distinct value stored once."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import count
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from .._cells import plain, tidy
 from .._limits import MAX_CELLS, MAX_ROWS, check_size
 
 Header = Literal["auto"] | list[int]
 
-_CELLS_AT_ONCE = 200_000
+_CELLS_AT_ONCE = 50_000
 # Titles and headers do not count against the limits, which the finished table must meet.
 _SPARE_ROWS = 100
 
@@ -33,27 +33,27 @@ class Grid:
 
 def build_grid(rows: Iterable[Sequence[Any]], what: str) -> Grid:
     """Collect rows a batch at a time, and stop as soon as they pass a limit."""
-    batches, pool, height, width, pooled = [], [np.array([""], object)], 0, 1, 1
+    pool: defaultdict[Any, int] = defaultdict(count(1).__next__, {"": 0})
+    batches, height, width = [], 0, 1
     for cells, widths in _batches(rows):
-        height, width = height + len(widths), max(width, *widths)
+        height, width = height + len(widths), max(width, max(widths))
         if (height - _SPARE_ROWS) * width > MAX_CELLS or height - _SPARE_ROWS > MAX_ROWS:
             check_size(height, width, f"{what}, as far as it was read,")
         check_size(1, width, what)
-        codes, values = pd.factorize(np.fromiter(cells, object), use_na_sentinel=False)
-        batches.append(((codes + pooled).astype(np.int32), np.array(widths)))
-        pool.append(values)
-        pooled += len(values)
+        codes = np.fromiter(map(pool.__getitem__, cells), np.int32, len(cells))
+        batches.append((codes, np.array(widths)))
 
-    raw, values = pd.factorize(np.concatenate(pool), use_na_sentinel=False)
-    tidied = (tidy(v) if type(v) is str else plain(v) for v in values.tolist())
-    merged, values = pd.factorize(np.fromiter(tidied, object), use_na_sentinel=False)
-    final = merged[raw].astype(np.int32)
+    final = np.arange(len(pool), dtype=np.int32)
+    for code, value in enumerate(list(pool)):
+        if type(value) is str and (tidied := tidy(value)) != value:
+            final[code] = pool[tidied]
     grid = np.zeros((height, width), np.int32)
     top = 0
     for codes, sizes in batches:
         grid[top : top + len(sizes)][np.arange(width) < sizes[:, None]] = final[codes]
         top += len(sizes)
-    return Grid(grid, values, np.fromiter(chain.from_iterable(s for _, s in batches), int))
+    values = np.fromiter((v if type(v) is str else plain(v) or v for v in pool), object, len(pool))
+    return Grid(grid, values, np.concatenate([np.zeros(0, int), *(s for _, s in batches)]))
 
 
 def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[list[Any], list[int]]]:

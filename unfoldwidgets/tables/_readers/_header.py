@@ -14,6 +14,7 @@ from .._words import CROSSES, GAPS, NO, NON_ANSWERS, TICKS, YES
 _ANSWERS = YES | NO | TICKS | CROSSES
 _NO_EVIDENCE = GAPS | NON_ANSWERS | {""}
 _FIGURE = re.compile(r"[-+€$£]? ?\d[\d.,' ]*%?")
+_UNIT = re.compile(r"[-%€$£]|[(\[].+[)\]]|years?|[kcm]?[gml]|s|h|min|eur|usd")
 _MOST_COLUMNS = 200
 
 
@@ -54,6 +55,8 @@ def find_top(cells: np.ndarray) -> Top:
         if first + 2 < len(cells) and _names_options(cells, first + 1):
             first += 1
 
+    if first and filled[first - 1] > 1 and not _has_names(keys, first, _evidence(keys, first)):
+        first -= _is_heading(keys, first - 1)  # A header that leaves many columns unnamed.
     evidence = _evidence(keys, first)
     if not _has_names(keys, first, evidence):
         titles = 0
@@ -110,7 +113,10 @@ def _is_groups(upper: np.ndarray, names: np.ndarray) -> bool:
 def _evidence(keys: np.ndarray, row: int) -> Counter[str]:
     """Count the cells of a row by how they compare with the column below them."""
     evidence: Counter[str] = Counter()
-    for cell, below in zip(keys[row], keys[row + 1 :].T, strict=True):
+    rest = keys[row + 1 :]
+    # Files that were pasted together repeat their header.
+    copies = (rest == keys[row]).all(axis=1) & (len(set(keys[row]) - _ANSWERS) > 2)
+    for cell, below in zip(keys[row], rest[~copies].T, strict=True):
         if cell in _NO_EVIDENCE:
             evidence["gap"] += cell != ""
             continue
@@ -132,9 +138,22 @@ def _evidence(keys: np.ndarray, row: int) -> Counter[str]:
     return evidence
 
 
+def _is_units(keys: np.ndarray, row: int) -> bool:
+    """Whether a row holds only units and dashes, and lacks the first cell that all others have."""
+    cells = [cell for cell in keys[row] if cell != ""]
+    return (
+        keys[row, 0] in ("", "-")
+        and not {"", "-"} & set(keys[row + 1 :, 0])
+        and all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in cells)
+        and not _ANSWERS.intersection(cells)
+    )
+
+
 def _is_heading(keys: np.ndarray, row: int) -> bool:
     """Whether a row is plainly no person's answers. In doubt it is data."""
     evidence = _evidence(keys, row)
+    if _is_units(keys, row) and not evidence["fit"]:
+        return True
     if evidence["fit"] or (evidence["gap"] > evidence["misfit"]):
         return False
     if evidence["misfit"] == 1 and not (evidence["open"] or evidence["echo"]):

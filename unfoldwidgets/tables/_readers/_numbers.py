@@ -1,7 +1,7 @@
 """Which columns hold numbers, however those are written."""
 
 import re
-from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -17,6 +17,8 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. '’]\d{3})+(?:,\d*)?"),
 }
 _WITH_UNIT = re.compile(r"([€$£¥] ?)?([-+]?\d(?:[\d.,' ]*\d)?)( ?[%€$£]| [^\W\d_]+)?")
+_PLAIN = {mark: re.compile(rf"[-0-9{mark}na\n]*") for mark in ".,"}
+_LONG_CODE = re.compile(r"\n[0-9]{16}|\A[0-9]{16}")
 _LONGEST_GAP = max(map(len, GAPS)) + 1
 
 
@@ -89,7 +91,7 @@ def _readings(cells: np.ndarray, decimal: str | None) -> dict[str, np.ndarray]:
         numbers = _parse(cells.tolist(), mark)
         if numbers is not None:
             readings[mark] = numbers
-            if not any(type(cell) is str and _is_marked(cell) for cell in cells):
+            if not any(type(cell) is str and _is_marked(cell) for cell in cells.tolist()):
                 return {"": numbers}
     if not readings and not decimal and (numbers := _parse(cells.tolist(), "")) is not None:
         readings[","] = numbers
@@ -100,8 +102,13 @@ def _is_marked(text: str) -> bool:
     return ("." in text or "," in text) and key(text) not in GAPS
 
 
-def _parse(cells: Iterable[Any], mark: str) -> np.ndarray | None:
+def _parse(cells: list[Any], mark: str) -> np.ndarray | None:
     """Read every cell as a number or a gap. Without a mark, either one is a decimal mark."""
+    with suppress(TypeError, ValueError):
+        # Most columns hold nothing but plain numbers, and those can be read in one go.
+        text = "\n".join("nan" if cell == "" else cell for cell in cells)
+        if mark and _PLAIN[mark].fullmatch(text) and not _LONG_CODE.search(text):
+            return np.array(text.replace(",", ".").split("\n"), float).reshape(len(cells))
     numbers = []
     for cell in cells:
         if type(cell) is not str:

@@ -115,7 +115,7 @@ def _shape(lines: list[str], separator: str) -> tuple[float, int]:
         return 0, 1
     width = max(usual, key=lambda width: (usual[width], width))
     title = widths.index(width)
-    if title > usual[width] + 1 or (title and usual[width] == 1 and widths[0] == 1):
-        title = 0
-    # A title counts a little against a separator: the right one also splits the header.
-    return usual[width] / (len(widths) - 0.9 * title), width
+    footer = min(3, next(i for i, each in enumerate(reversed(widths)) if each > 1))
+    margins = title + footer if usual[width] > 2 else title if usual[width] > title else 0
+    # Titles and footnotes count a little against a separator: the right one splits the header.
+    return usual[width] / (len(widths) - 0.9 * margins), width
