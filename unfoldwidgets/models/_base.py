@@ -53,7 +53,7 @@ class MapModel(TransformerMixin, BaseEstimator):
         # Working on a blank twin leaves this model as it was if the fit fails or is stopped.
         work = type(self)(**self.get_params(deep=False))
         work._check_parameters()
-        vars(work).update(inherited, _remarks=[])
+        work.__dict__.update(inherited, _remarks=[])
         with one_blas_thread():
             work._sample = work._read(responses, predictors, sample_weight)
             work._label_input()
@@ -65,7 +65,7 @@ class MapModel(TransformerMixin, BaseEstimator):
             work._show(work._starts[int(work.starts_["objective"].argmin())])
         for name in [name for name in vars(self) if name.endswith("_")]:
             delattr(self, name)
-        vars(self).update(vars(work))
+        self.__dict__.update(vars(work))
         if not current_monitor().quiet:
             for text, category in self._remarks:
                 if category is not None:
@@ -88,6 +88,13 @@ class MapModel(TransformerMixin, BaseEstimator):
         self.n_features_in_ = inputs.shape[1]
         if all(isinstance(name, str) for name in inputs.columns):
             self.feature_names_in_ = np.asarray(inputs.columns, dtype=object)
+        total = sample.counts.sum()
+        if getattr(self, "penalty", 0) > 0 and total < 0.1 * sample.used.sum():
+            self._note(
+                f"sample_weight adds up to {total:.3g} over {counted(sample.used.sum(), 'row')}. "
+                "Weights count persons, so the penalty may outweigh the data: scale them up.",
+                UserWarning,
+            )
 
     def _label_starts(self) -> None:
         starts = self._starts
@@ -193,6 +200,13 @@ class MapModel(TransformerMixin, BaseEstimator):
             return super()._repr_mimebundle_(**kwargs)
         lines = [f"  {name}: {text}" for name, text in self._summary().items()]
         return {"text/plain": "\n".join([repr(self), *lines]), "text/html": self._summary_html()}
+
+    def __sklearn_clone__(self) -> Self:
+        twin = super().__sklearn_clone__()
+        # A model given as the start is data, which cloning it would throw away.
+        if isinstance(init := getattr(self, "init", None), MapModel):
+            twin.init = init
+        return twin
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -13,7 +13,7 @@ from ..solvers._solution import Solution
 from ..tables._errors import DataError
 from ._parameters import A_MAP, Rule, either, number, one_of
 from ._probability import ProbabilityModel
-from ._sides import Unsupervised
+from ._unsupervised import Unsupervised
 
 
 class BoundedUnfolding(Unsupervised, ProbabilityModel):

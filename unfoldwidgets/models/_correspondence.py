@@ -13,7 +13,9 @@ from ..solvers._restarts import Start
 from ..solvers._solution import Solution
 from ._parameters import Rule, one_of
 from ._sample import Sample
-from ._sides import Side, Supervised, Unsupervised
+from ._sides import Side
+from ._supervised import Supervised
+from ._unsupervised import Unsupervised
 
 # The powers of the singular values that the persons and the items get.
 _POWERS = {"persons": (1, 0), "items": (0, 1), "symmetric": (0.5, 0.5), "principal": (1, 1)}

@@ -16,39 +16,55 @@ from ._sample import Sample
 
 def given_map(init: Any, sample: Sample, live: np.ndarray, problem: Problem) -> Solution:
     """From a fitted model, or a dict with "items" and perhaps "offsets" and "persons"."""
-    if not isinstance(init, dict):
-        init = {key: getattr(init, f"{key}_", None) for key in ("items", "offsets", "persons")}
+    parts = init if isinstance(init, dict) else _parts(init, len(sample.codes))
     names = sample.responses.columns
-    items = _by_item(init.get("items"), names, "items")[live]
-    start = around_items(problem, items.reshape(len(items), -1))
-    offsets = init.get("offsets")
-    if offsets is not None and _is_per_person(offsets, names, len(sample.codes)):
-        own = np.asarray(offsets, dtype=float)[sample.first]
-        start = replace(
-            start, offsets=np.full(len(items), own.mean()), person_offsets=own - own.mean()
-        )
-    elif offsets is not None:
-        start = replace(start, offsets=_by_item(offsets, names, "offsets")[live].ravel())
-    persons = init.get("persons")
-    if persons is not None and len(persons) == len(sample.codes):
-        points = _numbers(persons, "persons").reshape(len(persons), -1)[sample.first]
-        start = with_persons(problem, start, with_axes(points, start.items.shape[1]))
+    start = around_items(problem, _by_item(parts.get("items"), names, "items")[live])
+    if (offsets := parts.get("offsets")) is not None:
+        values = _numbers(offsets, "offsets")
+        if values.shape[1] > 1:
+            raise DataError("init's 'offsets' must hold one number for each item or each row.")
+        if _is_per_person(offsets, names, len(sample.codes)):
+            own = values[sample.first, 0]
+            common = np.full(len(start.items), own.mean())
+            start = replace(start, offsets=common, person_offsets=own - own.mean())
+        else:
+            start = replace(start, offsets=_by_item(offsets, names, "offsets")[live, 0])
+    if parts.get("persons") is not None:
+        points = _numbers(parts["persons"], "persons")
+        if len(points) == len(sample.codes):
+            points = with_axes(points[sample.first], start.items.shape[1])
+            start = with_persons(problem, start, points)
     return start
 
 
+def _parts(model: Any, n_rows: int) -> dict[str, Any]:
+    parts = {key: getattr(model, f"{key}_", None) for key in ("items", "offsets", "persons")}
+    if getattr(model, "offsets", None) == "person":
+        if len(parts["offsets"]) != n_rows:
+            parts["offsets"] = pd.Series(parts["offsets"].mean(), parts["items"].index)
+    elif parts["offsets"] is not None and not model._live.all():
+        # An item that was off that map has an offset of certainty, far from any optimum.
+        parts["offsets"] = parts["offsets"][model._live]
+    return parts
+
+
 def _is_per_person(offsets: Any, names: pd.Index, n_rows: int) -> bool:
-    return np.size(offsets) == n_rows and (
-        n_rows != len(names) or (isinstance(offsets, pd.Series) and not offsets.index.equals(names))
-    )
+    if isinstance(offsets, pd.Series):
+        return len(offsets) == n_rows and not offsets.index.isin(names).all()
+    return len(offsets) == n_rows != len(names)
 
 
 def _by_item(values: Any, names: pd.Index, key: str) -> np.ndarray:
     """One row per item. An item that a labelled table lacks starts at the mean of the others."""
-    if isinstance(values, pd.DataFrame | pd.Series) and values.index.isin(names).any():
-        values = values.reindex(names).fillna(values.mean())
-    if values is None or np.ndim(values) == 0 or len(values) != len(names):
-        raise DataError(f"init needs {key!r} with one row for each of the {len(names)} items.")
-    return _numbers(values, key)
+    if values is not None:
+        array = _numbers(values, key)
+        if isinstance(values, pd.DataFrame | pd.Series) and values.index.is_unique:
+            rows = values.index.get_indexer(names)
+            if (rows >= 0).any():
+                return np.vstack([array, array.mean(axis=0)])[rows]
+        if len(array) == len(names):
+            return array
+    raise DataError(f"init needs {key!r} with one row for each of the {len(names)} items.")
 
 
 def _numbers(values: Any, key: str) -> np.ndarray:
@@ -56,6 +72,8 @@ def _numbers(values: Any, key: str) -> np.ndarray:
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise DataError(f"init's {key!r} must be a table of numbers: {error}") from error
+    if array.ndim not in (1, 2) or not array.size:
+        raise DataError(f"init's {key!r} must be a table of numbers, but has shape {array.shape}.")
     if not (np.abs(array) < 1e12).all():
         raise DataError(f"init's {key!r} must be finite.")
-    return array
+    return array.reshape(len(array), -1)

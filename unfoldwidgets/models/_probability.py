@@ -68,6 +68,8 @@ class ProbabilityModel(Side):
 
     def _edited(self, item: int, point: np.ndarray, offset: float) -> Self:
         """This model with one item moved by hand, and everything else where it was."""
+        if not self._live[item]:
+            return self
         at, row = self._solution, int(self._live[:item].sum())
         items, offsets = at.items.copy(), at.offsets.copy()
         items[row] = point[: items.shape[1]]

@@ -14,7 +14,8 @@ from ..solvers._reduced_rank import ReducedRank, place_scores
 from ..solvers._solution import Solution
 from ._parameters import A_MAP, Rule, either, one_of
 from ._probability import CERTAIN, ProbabilityModel
-from ._sides import Supervised, Unsupervised
+from ._supervised import Supervised
+from ._unsupervised import Unsupervised
 
 
 class _InnerProductModel(ProbabilityModel):

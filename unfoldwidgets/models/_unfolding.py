@@ -14,7 +14,8 @@ from ..solvers._unfolding import SMOOTHING, Unfolding
 from ..tables._errors import DataError
 from ._parameters import A_MAP, SHARED_RULES, Rule, either, one_of
 from ._probability import CERTAIN, ProbabilityModel
-from ._sides import Supervised, Unsupervised
+from ._supervised import Supervised
+from ._unsupervised import Unsupervised
 
 _DEFAULT_PENALTY = 0.05
 
@@ -227,9 +228,8 @@ class SupervisedUnfolding(Supervised, _UnfoldingModel):
     >>> rng = np.random.default_rng(0)
     >>> people = pd.DataFrame({"age": rng.uniform(20, 80, 500)})
     >>> peaks = {"pop": 25, "rock": 50, "jazz": 75}
-    >>> likes = pd.DataFrame(
-    ...     {k: abs(people["age"] - peak) + rng.logistic(0, 4, 500) < 12 for k, peak in peaks.items()}
-    ... )
+    >>> gaps = pd.DataFrame({music: abs(people["age"] - peak) for music, peak in peaks.items()})
+    >>> likes = gaps + rng.logistic(0, 4, gaps.shape) < 12
     >>> model = uw.SupervisedUnfolding(n_components=1, random_state=0).fit(people, likes)
     >>> model.predict(pd.DataFrame({"age": [50]}))
        pop  rock  jazz

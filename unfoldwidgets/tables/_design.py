@@ -26,6 +26,7 @@ class Design:
     """
 
     def __init__(self, frame: pd.DataFrame, weights: np.ndarray, formula: Formula | None) -> None:
+        """Rows of weight zero are not in use."""
         self.formula = formula
         self.variables = {name: describe(name, column, weights) for name, column in frame.items()}
         if formula is None:
@@ -35,7 +36,8 @@ class Design:
                 for label in _labels(name, variable.levels)
             ]
         else:
-            self.names = formula.learn(_each_person(self._conformed(frame), weights))
+            used = weights > 0
+            self.names = formula.learn(_each_person(self._conformed(frame[used]), weights[used]))
         if len(self.names) > _MOST_COLUMNS:
             raise DataError(
                 f"The predictors make {len(self.names):,} columns, counting one per category, and "

@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ._errors import DataError, listed, quoted
+from ._predictors import LARGEST
 
 _FUNCTIONS = ("bs", "cr", "poly", "C", "I", "log", "log10", "exp", "sqrt", "center", "scale")
+# Formulaic looks a name up among the columns first, so a column "C" would hide the function C.
+_ALIAS = "_function_"
 _ARITHMETIC = (
     ast.Expression,
     ast.Call,
@@ -46,7 +49,9 @@ class Formula:
                 f"The formula {quoted(text)} names a response. Give only the part after the ~."
             )
         try:
-            terms = list(formulaic.Formula(text.strip().removeprefix("~")))
+            known = {"__formulaic_variables_available__": list(self._names)}
+            parsed: Any = formulaic.Formula(self._aliased(text), _context=known)
+            terms = list(parsed)
             uses = [{n for factor in term.factors for n in self._uses(factor)} for term in terms]
         except DataError:
             raise
@@ -61,6 +66,13 @@ class Formula:
             ["1", *(t for t, u in zip(terms, uses, strict=True) if u)]
         )
 
+    def _aliased(self, text: str) -> str:
+        def renamed(call: re.Match[str]) -> str:
+            hidden = call[1] in _FUNCTIONS and call[1] in self._names
+            return _ALIAS + call[0] if hidden else call[0]
+
+        return re.sub(r"`[^`]*`|\b(\w+)\(", renamed, text.strip().removeprefix("~"))
+
     def _uses(self, factor: Any) -> list[str]:
         """The columns in a factor. Formulaic would run any Python, so only arithmetic may pass."""
         method = factor.eval_method.value
@@ -70,11 +82,11 @@ class Formula:
             nodes = list(ast.walk(ast.parse(re.sub(r"`[^`]*`", "0", factor.expr), mode="eval")))
             called = [node.func for node in nodes if isinstance(node, ast.Call)]
             if not all(isinstance(node, _ARITHMETIC) for node in nodes) or not all(
-                getattr(function, "id", None) in _FUNCTIONS for function in called
+                _shown(getattr(function, "id", "")) in _FUNCTIONS for function in called
             ):
                 raise DataError(
-                    f"The formula's term {quoted(factor.expr)} may use only arithmetic and the "
-                    f"functions {', '.join(_FUNCTIONS)}."
+                    f"The formula's term {quoted(_shown(factor.expr))} may use only arithmetic and "
+                    f"the functions {', '.join(_FUNCTIONS)}."
                 )
             names += [n.id for n in nodes if isinstance(n, ast.Name) and n not in called]
         if unknown := [name for name in names if name not in self._names]:
@@ -88,14 +100,15 @@ class Formula:
         """Fix knots and codings on complete rows, and return the names of the design's columns."""
         matrix = self._evaluate(frame)
         self._spec = matrix.model_spec
-        return list(matrix.columns[1:])
+        return [_shown(name) for name in matrix.columns[1:]]
 
     def matrix(self, frame: pd.DataFrame) -> np.ndarray:
         values = self._evaluate(frame).to_numpy(dtype=float)[:, 1:]
-        if (bad := ~np.isfinite(values)).any():
+        if (bad := ~(np.abs(values) <= LARGEST)).any():
             row, column = np.argwhere(bad)[0]
+            term = _shown(self._spec.column_names[column + 1])
             raise DataError(
-                f"The formula's term {quoted(self._spec.column_names[column + 1])} has no finite "
+                f"The formula's term {quoted(term)} has no finite "
                 f"value in row {quoted(frame.index[row])}. Change the term, or that row."
             )
         return values
@@ -106,6 +119,7 @@ class Formula:
         table = frame.set_axis(frame.columns.map(str), axis=1).reset_index(drop=True)
         options = {} if hasattr(self._spec, "column_names") else {"na_action": "ignore"}
         context = {"sqrt": np.sqrt, "bs": _extended(TRANSFORMS["bs"])}
+        context |= {_ALIAS + name: (TRANSFORMS | context)[name] for name in _FUNCTIONS}
         try:
             with np.errstate(all="ignore"):
                 return self._spec.get_model_matrix(table, context=context, **options)
@@ -114,7 +128,11 @@ class Formula:
 
     def _failure(self, error: Exception) -> DataError:
         reason = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip().splitlines() or [""]
-        return DataError(f"The formula {quoted(self.text)} cannot be used: {reason[0]}")
+        return DataError(f"The formula {quoted(self.text)} cannot be used: {_shown(reason[0])}")
+
+
+def _shown(text: str) -> str:
+    return text.replace(_ALIAS, "")
 
 
 def _extended(spline: Any) -> Any:

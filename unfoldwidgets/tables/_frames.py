@@ -10,10 +10,12 @@ from scipy import sparse
 from ._errors import DataError, listed, quoted
 from ._limits import check_size
 
+_HEAVIEST = 1e12
+
 
 def as_frame(table: Any, what: str = "The table") -> pd.DataFrame:
     """View an array, a sparse matrix, a Series or a list of rows as a non-empty DataFrame."""
-    shape = getattr(table, "shape", ())
+    shape: tuple[int, ...] = getattr(table, "shape", ())
     if len(shape) == 2:
         check_size(shape[0], shape[1], what)
     if sparse.issparse(table):
@@ -51,7 +53,8 @@ def _frame(table: Any, what: str) -> pd.DataFrame:
             return table.to_pandas()
         array = np.asarray(table, dtype=object if isinstance(table, list | tuple) else None)
         if np.ma.isMaskedArray(table):
-            array = np.where(np.ma.getmaskarray(table), None, array)
+            array = array.astype(object)
+            array[np.ma.getmaskarray(table)] = None
     except (TypeError, ValueError) as error:
         raise DataError(f"{what} is not a rectangular table: {error}") from error
     if array.ndim == 0:
@@ -112,7 +115,7 @@ def check_same_rows(first: Any, second: Any, names: str) -> None:
 
 
 def as_weights(weights: Any, table: pd.DataFrame, name: str = "sample_weight") -> np.ndarray:
-    """One finite, non-negative number per row of the table."""
+    """One finite, non-negative number per row. What would vanish in a sum becomes zero."""
     if weights is None:
         return np.ones(len(table))
     try:
@@ -125,13 +128,16 @@ def as_weights(weights: Any, table: pd.DataFrame, name: str = "sample_weight") -
     if values.ndim != 1:
         raise DataError(f"{name} must hold one number per row, but has shape {values.shape}.")
     check_same_rows(table, weights, f"table and {name}")
-    bad = ~np.isfinite(values) | (values < 0)
+    bad = ~((values >= 0) & (values <= _HEAVIEST))
     if bad.any():
         row = int(bad.argmax())
         raise DataError(
             f"{name} is {quoted(values[row])} in row {quoted(table.index[row])}. "
-            "Weights must be finite and not negative."
+            f"Weights must be finite and not negative, and at most {_HEAVIEST:g}."
         )
+    values[values < max(values.max(), 1.0) / _HEAVIEST] = 0
     if not values.any():
-        raise DataError(f"{name} is zero for every row. Give at least one row a positive weight.")
+        raise DataError(
+            f"{name} is zero for every row, or nearly. Give at least one row a positive weight."
+        )
     return values

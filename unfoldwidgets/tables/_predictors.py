@@ -9,18 +9,22 @@ import pandas as pd
 from ._errors import DataError, listed, quoted
 
 _MOST_CATEGORIES = 200
-_LARGEST = 1e100
+LARGEST = 1e100
 
 
 @dataclass(frozen=True)
 class Variable:
-    """A predictor as the fit saw it. `typical` is its mean, or its most common category."""
+    """A predictor as the fit saw it. `typical` is its mean, or its most common category.
+
+    `left_out` has the categories that only rows outside the fit held. They count as missing.
+    """
 
     name: Any
     typical: Any
     levels: tuple[Any, ...] | None = None
     low: float = np.nan
     high: float = np.nan
+    left_out: tuple[Any, ...] = ()
 
 
 def clean_predictors(frame: pd.DataFrame) -> pd.DataFrame:
@@ -53,7 +57,7 @@ def _clean(name: Any, column: pd.Series) -> Any:
 
 def _finite(name: Any, column: pd.Series) -> np.ndarray:
     values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    if (wild := np.abs(values) > _LARGEST).any():
+    if (wild := np.abs(values) > LARGEST).any():
         row = int(wild.argmax())
         raise DataError(
             f"Predictor {quoted(name)} is {values[row]:g} in row {quoted(column.index[row])}. "
@@ -63,22 +67,26 @@ def _finite(name: Any, column: pd.Series) -> np.ndarray:
 
 
 def describe(name: Any, column: pd.Series, weights: np.ndarray) -> Variable:
-    """Describe a clean, complete column."""
+    """Describe a clean column, which is complete wherever the weight is positive."""
+    used = weights > 0
+    weights = weights[used]
     if not isinstance(column.dtype, pd.CategoricalDtype):
-        values = column.to_numpy()
+        values = column.to_numpy()[used]
         mean = float(np.average(values, weights=weights))
         return Variable(name, mean, None, float(values.min()), float(values.max()))
-    totals = np.bincount(column.cat.codes, weights, len(column.cat.categories))
-    levels = tuple(column.cat.categories[totals > 0])
+    codes, categories = column.array.codes, column.array.categories
+    totals = np.bincount(codes[used], weights, len(categories))
+    held = np.bincount(codes[codes >= 0], minlength=len(categories)) > 0
+    levels, left_out = tuple(categories[totals > 0]), tuple(categories[held & (totals == 0)])
     if len(levels) > _MOST_CATEGORIES or (
-        len(levels) > 20 and len(levels) > 0.9 * len(column) and weights.max() <= 1
+        len(levels) > 20 and len(levels) > 0.9 * len(weights) and weights.max() <= 1
     ):
         raise DataError(
-            f"Predictor {quoted(name)} has {len(levels):,} categories in {len(column):,} rows, "
+            f"Predictor {quoted(name)} has {len(levels):,} categories in {len(weights):,} rows, "
             f"such as {listed(levels[:3])}. Leave it out if it is an identifier, convert it if "
             "these are numbers, or merge its categories."
         )
-    return Variable(name, column.cat.categories[totals.argmax()], levels)
+    return Variable(name, categories[totals.argmax()], levels, left_out=left_out)
 
 
 def conform(variable: Variable, column: pd.Series, strict: bool = True) -> Any:
@@ -96,9 +104,10 @@ def conform(variable: Variable, column: pd.Series, strict: bool = True) -> Any:
     levels = pd.Index(variable.levels, dtype=object)
     places, seen = pd.factorize(column)
     known = levels.get_indexer(pd.Index(seen, dtype=object))
-    if strict and (known < 0).any():
+    unseen = [value for value in seen[known < 0] if value not in variable.left_out]
+    if strict and unseen:
         raise DataError(
-            f"Predictor {quoted(variable.name)} has the category {listed(seen[known < 0])}, which "
+            f"Predictor {quoted(variable.name)} has the category {listed(unseen)}, which "
             f"the fit never saw. It knows {listed(levels)}."
         )
     return pd.Categorical.from_codes(np.append(known, -1)[places], levels)
