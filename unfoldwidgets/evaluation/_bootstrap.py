@@ -10,20 +10,19 @@ import numpy as np
 import pandas as pd
 
 from ..models._nominal import NominalModel
-from ..models._parameters import Rule, number, whole
+from ..models._parameters import whole
 from ..solvers._parallel import task_generator
 from ..tables._errors import DataError, counted
 from ._align import Estimates, aligned
-from ._checks import check_model, checked_seed
+from ._cells import column_labels
+from ._checks import LEVEL, check_model, checked_seed
 from ._outlines import ellipse
 from ._persons import Persons
 from ._refit import refit
 from ._tasks import run_all
 
-LEVEL = Rule(
-    lambda value: number(0, 1).holds(value) and 0 < value < 1, "between 0 and 1, such as 0.9"
-)
 _FEWEST_FOR_A_REGION = 3
+_LOOSEST_TOL, _FEW_PERSONS = 1e-5, 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +74,10 @@ class Bootstrap:
         plane = np.eye(n_axes, 2) if axes is None else np.asarray(axes)
         if plane.shape != (n_axes, 2) or plane.dtype.kind not in "iuf" or np.isnan(plane).any():
             raise DataError(f"axes must be a table of numbers of shape ({n_axes}, 2).")
-        regions = {"items": self._outlines(_labels(model), self.items @ plane), "predictors": {}}
+        regions = {
+            "items": self._outlines(column_labels(model), self.items @ plane),
+            "predictors": {},
+        }
         if self.coef is not None and model._sample.predictors is not None:
             points = self.coef * model._design.scale[:, None] @ plane
             regions["predictors"] = self._outlines(model.coef_.index, points)
@@ -151,12 +153,13 @@ def bootstrap(
 def _replicate(model: Any, persons: Persons, seed: int, number: int) -> Estimates:
     drawn = persons.resampled(task_generator(seed, number))
     codes = model._sample.codes[drawn.rows]
-    twin = refit(model, drawn.rows, codes, drawn.weights, warm=True, n_init=1)
+    params = {}
+    if getattr(model, "solver", None) == "newton":
+        # The last steps only sharpen digits far below the sampling error. As a share of the
+        # objective, that error falls with the number of persons.
+        params["tol"] = max(model.tol, _LOOSEST_TOL * min(1.0, _FEW_PERSONS / persons.total))
+    twin = refit(model, drawn.rows, codes, drawn.weights, warm=True, n_init=1, **params)
     return aligned(twin, model, drawn.rows)
-
-
-def _labels(model: Any) -> pd.Index:
-    return model._index if isinstance(model, NominalModel) else model.items_.index
 
 
 def _blocks(model: Any, estimates: Estimates) -> dict[str, np.ndarray]:
@@ -186,7 +189,7 @@ def _table(model: Any, replicates: list[Estimates], level: float) -> pd.DataFram
 
 
 def _index(model: Any, parameters: list[str]) -> pd.MultiIndex:
-    items, axes = list(_labels(model)), list(model.persons_.columns)
+    items, axes = list(column_labels(model)), list(model.persons_.columns)
     if isinstance(model, NominalModel):
         items = [f"{variable}: {category}" for variable, category in items]
     terms = items if model._sample.predictors is None else list(model.coef_.index)

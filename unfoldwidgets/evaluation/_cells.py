@@ -59,6 +59,11 @@ class Cells:
         return no, yes
 
 
+def column_labels(model: Any) -> pd.Index:
+    """The items, or each (variable, category)."""
+    return model._index if isinstance(model, NominalModel) else model.items_.index
+
+
 def row_states(model: Any) -> np.ndarray:
     """The point of every input row, with its own offset last if it has one."""
     return model.persons_.to_numpy() if isinstance(model, NominalModel) else model._states
@@ -83,19 +88,8 @@ def answer_scores(model: Any, states: np.ndarray, codes: np.ndarray) -> np.ndarr
     return scores
 
 
-def squared_errors(model: Any, states: np.ndarray, codes: np.ndarray) -> np.ndarray:
-    """(m,) sums of Brier scores. A nominal answer's is the sum over its variable's categories."""
-    sums = np.empty(len(codes))
-    for rows in in_chunks(*codes.shape):
-        nominal = isinstance(model, NominalModel)
-        answers = indicators(model, codes[rows]).T if nominal else codes[rows]
-        errors = (model._probabilities(states[rows]) - answers) * (answers >= 0)
-        sums[rows] = (errors**2).sum(axis=1)
-    return sums
-
-
 def _by_column(model: Any, states: np.ndarray) -> np.ndarray:
-    n_columns = len(model._index if isinstance(model, NominalModel) else model.items_)
+    n_columns = len(column_labels(model))
     chances = np.empty((n_columns, len(states)))
     for rows in in_chunks(len(states), n_columns):
         chances[:, rows] = model._probabilities(states[rows]).T

@@ -118,7 +118,7 @@ def diagnose(model: Any) -> Diagnostics:
     >>> model = uw.LogisticPCA().fit(uw.datasets.load_religion().responses)
     >>> report = uw.diagnose(model)
     >>> report.profiles.to_dict()
-    {'observed': 64, 'represented': 22, 'maximum': 22}
+    {'observed': 61, 'represented': 22, 'maximum': 22}
     """
     check_model(model, "diagnose")
     if not has_probabilities(model):

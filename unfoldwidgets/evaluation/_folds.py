@@ -8,9 +8,10 @@ import numpy as np
 
 from ..models._parameters import whole
 from ..tables._errors import DataError, counted
-from ._cells import answer_scores, row_states, squared_errors
+from ._cells import answer_scores, row_states
 from ._checks import has_probabilities
 from ._persons import Persons
+from ._predictive import predictive_losses
 from ._refit import refit
 
 # The persons of a frequency table share this many ways of dealing out their answers, or a few each.
@@ -84,14 +85,9 @@ class Folds:
         # Rows that the twin left out have a place too, so a lone yes is judged like any answer.
         answers = (held >= 0).sum(axis=1)
         rows = np.flatnonzero(answers)
-        states = row_states(twin)[rows]
         loss, brier = np.zeros((2, len(held)))
         if len(rows):
-            loss[rows] = -answer_scores(twin, states, held[rows]).sum(axis=1)
-            if has_probabilities(twin):
-                brier[rows] = squared_errors(twin, states, held[rows])
-        if not np.isfinite(loss).all():
-            raise DataError("The map gave a held-out answer no chance at all.")
+            loss[rows], brier[rows] = _judged(twin, rows, held[rows])
         return Losses(answers, loss, brier)
 
     def mean(self, folds: Sequence[Losses | None], kind: str = "loss") -> tuple[float, float]:
@@ -110,3 +106,14 @@ class Folds:
         if not folds:
             return np.nan, np.nan
         return self.persons.mean(np.sum(sums, 0), np.sum([fold.answers for fold in folds], 0))
+
+
+def _judged(model: Any, rows: np.ndarray, held: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sums of losses and of Brier scores of some rows' held-out answers."""
+    if has_probabilities(model) and model._sample.predictors is None:
+        return predictive_losses(model, rows, held)
+    states = row_states(model)[rows]
+    scores = answer_scores(model, states, held)
+    # One minus the chance of the answer given is the error of the chance of a yes.
+    errors = np.expm1(scores) ** 2 if has_probabilities(model) else np.zeros(held.shape)
+    return -scores.sum(axis=1), errors.sum(axis=1)

@@ -1,6 +1,5 @@
 """Choosing the dimensionality, the penalty and other settings by held-out loss."""
 
-from collections.abc import Iterable
 from functools import partial
 from itertools import product
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..tables._errors import DataError, listed
-from ._checks import check_model, checked_seed, has_probabilities
+from ..tables._errors import DataError
+from ._checks import as_list, check_model, check_settings, checked_seed, has_probabilities
 from ._folds import Folds, Losses
 from ._persons import Persons
 from ._refit import few_starts, refit
@@ -33,7 +32,8 @@ def compare_settings(
 ) -> pd.DataFrame:
     """Cross-validate every combination of some settings, on the data that the model was fitted to.
 
-    Supervised maps hold out persons and the others hold out single answers. All settings share
+    Supervised maps hold out persons. The others hold out single answers, and average an answer's
+    probability over the places that the person's other answers leave likely. All settings share
     the folds. A fold is fitted afresh, from at most three starts unless `n_init` is given.
 
     Parameters
@@ -100,21 +100,14 @@ def _grid(model: Any, n_components: Any, penalty: Any, others: dict[str, Any]) -
     own = model.get_params(deep=False)
     named = {"n_components": n_components, "penalty": penalty}
     lists = {name: values for name, values in named.items() if values is not None} | others
-    if unknown := [name for name in lists if name not in own]:
-        raise DataError(
-            f"{type(model).__name__} has no setting {listed(unknown)}. It has {listed(own, 20)}."
-        )
     lists = {name: [own[name]] for name in named if name in own} | (
         lists or {"n_components": [1, 2, 3]}
     )
     for name, values in lists.items():
-        single = isinstance(values, str | dict) or not isinstance(values, Iterable)
-        lists[name] = [values] if single else list(values)
-        if not lists[name]:
-            raise DataError(f"{name} lists no values. Give at least one, or leave it out.")
+        lists[name] = as_list(values, name)
     settings = [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
     for setting in settings:
-        model._with_params(**setting)._check_parameters()
+        check_settings(model, setting)
     return settings
 
 
