@@ -139,7 +139,8 @@ def test_a_large_table_fits_as_well_from_afar_as_from_the_true_map(shape, superv
 def test_a_rare_item_survives_the_search_on_a_sample(monkeypatch, supervised, offsets, squared):
     persons, _, answers = drawn(150, 6)
     answers[:, 0], answers[:, 1] = np.arange(150) == 0, [0, 1] + [np.nan] * 148
-    monkeypatch.setattr(_unfolding, "_SEARCH_PROFILES", {"free": 20, "supervised": 20})
+    monkeypatch.setattr(_unfolding, "_SEARCH_PROFILES", 20)
+    monkeypatch.setattr(_unfolding, "_PROFILES_PER_PARAMETER", 0)
     kind = uw.SupervisedUnfolding if supervised else uw.LogisticUnfolding
     model = kind(offsets=offsets, squared=squared, n_init=1, random_state=0)
     model.fit(*((persons, answers) if supervised else (answers,)))

@@ -145,7 +145,8 @@ class LogisticUnfolding(Unsupervised, _UnfoldingModel):
         The most iterations of one descent. None means 200 for "newton" and 20,000 for "mm", or
         40 and 3,000 without a penalty.
     tol : float
-        Stop once the objective falls by less than this share.
+        Stop once the objective falls by less than this share, or by 100 times as much on a table
+        so large that persons and items take turns.
     random_state : int, Generator or None
     n_jobs : int or None
         How many starts joblib runs at once.

@@ -1,19 +1,23 @@
 """Descending to the nearest minimum of a logistic unfolding, at one degree of smoothing."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from ._accelerate import accelerated
-from ._joint import Joint
+from ._joint import PERSON_OFFSET_RIDGE, Joint
 from ._newton import damped_newton
-from ._pointwise import Anchors, move_points
+from ._pointwise import Anchors, step_points
+from ._problem import squared_distances
 from ._solution import Solution
 from ._trace import Trace
 
 # Past these sizes the reduced system, or the blocks that eliminate the persons, cost too much.
 _MOST_ITEM_PARAMETERS = 320
 _MOST_CROSS_ENTRIES = 40_000_000
+# Among more, some person always spoils a joint step, and the shared damping slows all the others.
+_MOST_FREE_PERSONS = 1000
 
 
 def descend(
@@ -28,13 +32,18 @@ def descend(
     start, problem = joint.template, joint.problem
     order = start.items.shape[1] + 1
     cross = problem.sign.size * order * len(joint.local)
-    if len(start.items) * order > _MOST_ITEM_PARAMETERS or cross > _MOST_CROSS_ENTRIES:
+    if (
+        len(start.items) * order > _MOST_ITEM_PARAMETERS
+        or cross > _MOST_CROSS_ENTRIES
+        or (start.coef is None and len(problem.counts) > _MOST_FREE_PERSONS)
+    ):
         x, value, converged = accelerated(
             _Alternation(joint),
             joint.pack(start),
             joint.objective(start),
             max_iter=max_iter,
-            tol=tol,
+            # Sweeps creep on for ever, by amounts that no picture or statistic shows.
+            tol=min(100 * tol, max(tol, 1e-4)),
             on_step=on_step,
         )
     else:
@@ -56,40 +65,61 @@ class _Alternation:
     def __init__(self, joint: Joint) -> None:
         self._joint = joint
         self._person_damping = np.ones(1)
-        self._item_damping = np.ones(len(joint.template.items))
+        self._item_damping = np.ones(1)
 
     def __call__(self, x: np.ndarray) -> tuple[np.ndarray, float]:
         joint, problem = self._joint, self._joint.problem
-        held = replace(joint, template=joint.unpack(x), frozen=True)
-        end = damped_newton(
-            held.expand,
-            held.pack(held.template)[None],
-            max_iter=2,
-            tol=1e-4,
-            damping=self._person_damping,
-        )
-        at = held.unpack(end.x[0])
-        self._person_damping = np.clip(end.damping, 0.01, 1e3)
-
+        at = joint.unpack(x)
+        at = self._move_free_persons(at) if at.coef is None else self._move_coefficients(at)
         n_axes = at.items.shape[1]
         offsets = np.zeros(len(problem.counts)) if at.person_offsets is None else at.person_offsets
+        rest = problem.ridge(replace(at, items=at.items[:0]))
+        rest += PERSON_OFFSET_RIDGE * problem.counts @ offsets**2
         items, ridge = at.items, np.full(n_axes, problem.penalty)
         if joint.item_offsets:
             items, ridge = np.column_stack([items, at.offsets]), np.append(ridge, 0.0)
         else:
             offsets = offsets + at.offsets[0]
         anchors = Anchors(joint.kernel, at.points(problem.design), offsets, ridge)
-        end = move_points(
-            anchors,
-            items,
-            problem.sign,
-            problem.weight,
-            max_iter=1,
-            tol=0,
-            damping=self._item_damping,
-        )
+        end = step_points(anchors, items, problem.sign, problem.weight, self._item_damping)
         self._item_damping = np.clip(end.damping, 0.01, 1e3)
         at = replace(at, items=end.x[:, :n_axes])
         if joint.item_offsets:
             at = replace(at, offsets=end.x[:, -1])
-        return joint.pack(at), joint.objective(at)
+        return joint.pack(at), float(end.value.sum() + rest)
+
+    @cached_property
+    def _by_person(self) -> tuple[np.ndarray, np.ndarray]:
+        problem = self._joint.problem
+        return problem.sign.T.copy(), (problem.weight.T > 0).astype(float, "C")
+
+    def _move_free_persons(self, at: Solution) -> Solution:
+        """Each person has a damping of their own, so a few awkward ones hold nobody up."""
+        joint, n_axes = self._joint, at.items.shape[1]
+        states = at.points()
+        if at.person_offsets is not None:
+            states = np.column_stack([states, at.person_offsets])
+        anchors = Anchors(joint.kernel, at.items, at.offsets, joint.local_ridge.ravel())
+        end = step_points(anchors, states, *self._by_person, self._person_damping)
+        self._person_damping = np.clip(end.damping, 0.01, 1e3)
+        own = None if at.person_offsets is None else end.x[:, -1]
+        at = replace(at, persons=end.x[:, :n_axes], person_offsets=own)
+        return at if joint.item_offsets else self._move_common_offset(at)
+
+    def _move_common_offset(self, at: Solution) -> Solution:
+        """A majorisation step: no cell's curvature in the offset exceeds half its weight."""
+        problem, slope = self._joint.problem, 0.0
+        for rows in self._joint.chunks:
+            distances = self._joint.kernel.distances(squared_distances(at.items, at.points()[rows]))
+            own = 0.0 if at.person_offsets is None else at.person_offsets[rows]
+            errors = np.tanh(0.5 * (at.offsets[0] + own - distances)) + problem.sign[:, rows]
+            slope += np.vdot(errors, problem.weight[:, rows])
+        return replace(at, offsets=at.offsets - 2 * slope / problem.weight.sum())
+
+    def _move_coefficients(self, at: Solution) -> Solution:
+        held = replace(self._joint, template=at, frozen=True)
+        end = damped_newton(
+            held.expand, held.pack(at)[None], max_iter=2, tol=1e-4, damping=self._person_damping
+        )
+        self._person_damping = np.clip(end.damping, 0.01, 1e3)
+        return held.unpack(end.x[0])

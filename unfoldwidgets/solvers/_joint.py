@@ -10,7 +10,7 @@ At damping 1 every cell is convex, and a person who sits on an item can still mo
 """
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from scipy.linalg import lapack
@@ -70,10 +70,10 @@ class Joint:
         return Solution(items, offsets, persons, coef, own)
 
     def expand(self, x: np.ndarray, which: np.ndarray | None = None) -> "_Around":
-        return _Around(self, self.unpack(x[0]))
+        return _Around(self, self.unpack(x[0]), x[0])
 
     def objective(self, solution: Solution) -> float:
-        return float(_Around(self, solution).value[0])
+        return float(_Around(self, solution, self.pack(solution)).value[0])
 
     def exact(self) -> "Joint":
         return replace(self, kernel=replace(self.kernel, eps=0.0))
@@ -94,6 +94,20 @@ class Joint:
         ridges = [self.problem.penalty] * self.template.items.shape[1] + [PERSON_OFFSET_RIDGE]
         return np.array(ridges)[self.local, None]
 
+    @cached_property
+    def penalised(self) -> np.ndarray:
+        """The ridge's curvature in each parameter that is not local."""
+        like = self.template
+        items = np.ones((like.items.shape[1] + 1, len(like.items)))
+        items[-1] = 0
+        coef = np.ones(0 if like.coef is None else like.coef.size)
+        return 2 * self.problem.penalty * np.concatenate([coef, self.tie(items)])
+
+    @cached_property
+    def floor(self) -> float:
+        """The curvature that a unit of damping adds to every parameter that is not local."""
+        return _FLOOR * float(self.problem.counts.sum())
+
     def tie(self, array: np.ndarray) -> np.ndarray:
         """From the (D, R, ...) rows of all item parameters to those of the ones that move."""
         if self.item_offsets:
@@ -113,13 +127,30 @@ def _triangle(order: int) -> tuple[np.ndarray, np.ndarray]:
     return index, np.append(-np.ones(order - 1), 1.0)
 
 
+@lru_cache(maxsize=32)
+def _item_entries(order: int, n_items: int, item_offsets: bool) -> tuple[np.ndarray, ...]:
+    """For each entry of the items' own blocks: its row, its column, its source and its sign."""
+    index, flip = _triangle(order)
+    place = np.arange(order * n_items).reshape(order, n_items)
+    if not item_offsets:
+        place[-1] = place[-1, 0]
+    s, t, r = np.indices((order, order, n_items)).reshape(3, -1)
+    return place[s, r], place[t, r], index[s, t] * n_items + r, flip[s] * flip[t]
+
+
+@lru_cache(maxsize=32)
+def _ones(size: int, dtype: np.dtype) -> np.ndarray:
+    return np.ones(size, dtype)
+
+
 def _over_items(cells: np.ndarray) -> np.ndarray:
     """A product with ones is several times as quick as `sum`."""
-    return np.ones(cells.shape[-2], cells.dtype) @ cells
+    return _ones(cells.shape[-2], cells.dtype) @ cells
 
 
 def _over_persons(cells: np.ndarray) -> np.ndarray:
-    return cells @ np.ones(cells.shape[-1], cells.dtype)
+    sums = cells.reshape(-1, cells.shape[-1]) @ _ones(cells.shape[-1], cells.dtype)
+    return sums.reshape(cells.shape[:-1])
 
 
 class _Chunk:
@@ -129,16 +160,22 @@ class _Chunk:
         problem = joint.problem
         self.joint, self.counts = joint, problem.counts[rows]
         self.design = None if problem.design is None else problem.design[rows]
-        points = at.points()[rows] if self.design is None else self.design @ at.coef
         dtype = problem.sign.dtype
-        self.delta = points.T.astype(dtype, "C")[:, None] - at.items.T.astype(dtype, "C")[..., None]
+        if self.design is None:
+            points = np.ascontiguousarray(at.points()[rows].T)
+        else:
+            assert at.coef is not None
+            points = at.coef.T.astype(dtype) @ self.design.T
+        self.delta = points[:, None] - at.items.T.astype(dtype, "C")[..., None]
         offsets = at.offsets[:, None].astype(dtype)
-        own = [] if at.persons is None else [points.T]
+        self.own = None if at.persons is None else points
         if at.person_offsets is not None:
-            offsets = offsets + at.person_offsets[rows].astype(dtype)
-            own.append(at.person_offsets[None, rows])
-        self.own = np.vstack(own) if own else None
-        squares = np.einsum("sri,sri->ri", self.delta, self.delta)
+            own = at.person_offsets[None, rows]
+            offsets = offsets + own.astype(dtype)
+            self.own = own if self.own is None else np.vstack([self.own, own])
+        squares = self.delta[0] * self.delta[0]
+        for along in self.delta[1:]:
+            squares += along * along
         self.cells: Cells = joint.kernel.cells(
             squares, offsets, problem.sign[:, rows], problem.weight[:, rows]
         )
@@ -150,17 +187,18 @@ class _Chunk:
         assert k is not None and g is not None and h is not None
         delta, n_axes = self.delta, len(self.delta)
         index, _ = _triangle(n_axes + 1)
-        gradient = np.empty((n_axes + 1, *a.shape), a.dtype)
+        layers = np.empty((n_axes + 3 + index[-1, -1], *a.shape), a.dtype)
+        gradient, blocks, size = layers[: n_axes + 1], layers[n_axes + 1 : -1], layers[-1]
         np.multiply(a, delta, out=gradient[:-1])
         gradient[-1] = g
-        blocks = np.empty((index[-1, -1] + 1, *a.shape), a.dtype)
+        np.abs(a, out=size)
         for s in range(n_axes):
             np.multiply(c * delta[s], delta[s:], out=blocks[index[s, s] : index[s, -1]])
             blocks[index[s, s]] += a
             np.multiply(k, delta[s], out=blocks[index[s, -1]])
         blocks[-1] = h
         self._applied: np.ndarray | float = 0.0
-        return _over_items(gradient), _over_persons(gradient), blocks, np.abs(a)
+        return _over_items(gradient), _over_persons(gradient), blocks, size
 
     def damp(self, damping: np.ndarray | float) -> np.ndarray:
         """Change the stored cell blocks to those at this damping, which may vary by person."""
@@ -177,18 +215,18 @@ class _Chunk:
         joint = self.joint
         per_person, _, blocks, size = self.derivatives
         index, _ = _triangle(len(per_person))
-        local, sizes = joint.local, size.sum(axis=0)
+        local, sizes = joint.local, _over_items(size)
         plain = _over_items(blocks)[index[local[:, None], local]]
         ridge = (2 * joint.local_ridge + _FLOOR * damping) * self.counts
-        mu = np.full(len(sizes), damping)
+        mu: np.ndarray | float = damping
         for least in (0.25, 1.0, 2.0, 2.0):
-            damped = plain.copy()
+            damped, extra = plain.copy(), (mu - self._applied) * sizes
             for j, parameter in enumerate(local):
                 damped[j, j] += ridge[j]
                 if parameter < len(self.delta):
-                    damped[j, j] += (mu - self._applied) * sizes
+                    damped[j, j] += extra
             lower, definite = factor_blocks(damped)
-            if definite.all():
+            if np.count_nonzero(definite) == len(definite):
                 break
             mu = np.where(definite, mu, max(least, damping))
         self.damp(mu)
@@ -198,8 +236,8 @@ class _Chunk:
 class _Around:
     """The objective around one map."""
 
-    def __init__(self, joint: Joint, at: Solution) -> None:
-        self._joint, self._at = joint, at
+    def __init__(self, joint: Joint, at: Solution, x: np.ndarray) -> None:
+        self._joint, self._at, self._x = joint, at, x
         # A large table's cells are computed again for the step, and not kept.
         self._only = _Chunk(joint, at, joint.chunks[0]) if len(joint.chunks) == 1 else None
         value = joint.problem.ridge(at)
@@ -212,15 +250,10 @@ class _Around:
         return self._only or _Chunk(self._joint, self._at, rows)
 
     def step(self, damping: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        joint, at, mu = self._joint, self._at, float(damping[0])
-        points = np.vstack([at.items.T, np.zeros(len(at.items))])
-        on_points = np.ones_like(points)
-        on_points[-1] = 0
-        coef = np.empty(0) if at.coef is None else at.coef.T.ravel()
-        ridge = 2 * joint.problem.penalty
-        gradient = ridge * np.concatenate([coef, joint.tie(points)])
-        diagonal = ridge * np.concatenate([np.ones(len(coef)), joint.tie(on_points)])
-        hessian = np.diag(diagonal + _FLOOR * mu * joint.problem.counts.sum())
+        joint, mu = self._joint, float(damping[0])
+        size = len(joint.penalised)
+        gradient, hessian = joint.penalised * self._x[:size], np.zeros((size, size))
+        hessian.ravel()[:: size + 1] = joint.penalised + joint.floor * mu
         eliminated = [_add(self._chunk(rows), mu, gradient, hessian) for rows in joint.chunks]
         step = gradient
         if len(gradient):
@@ -229,9 +262,9 @@ class _Around:
         if len(joint.local):
             moves = []
             for lower, cross, half in filter(None, eliminated):
-                predicted += 0.5 * (half * half).sum()
+                predicted += 0.5 * np.vdot(half, half)
                 moves.append(solve_upper(lower, -half - step @ cross))
-            step = np.concatenate([step, np.hstack(moves).ravel()])
+            step = np.concatenate([step, np.concatenate(moves, axis=1).ravel()])
         return step[None], np.array([predicted])
 
 
@@ -262,9 +295,9 @@ def _add(
     n_coef = 0 if design is None else design.shape[1] * (order - 1)
     gradient[n_coef:] += joint.tie(per_item * flip[:, None])
     if not joint.frozen:
-        square, r = np.zeros((order, n_items, order, n_items)), np.arange(n_items)
-        square[:, r, :, r] = _over_persons(blocks).T[:, index] * np.outer(flip, flip)
-        hessian[n_coef:, n_coef:] += joint.tie(joint.tie(square).transpose(1, 2, 0))
+        rows, columns, source, sign = _item_entries(order, n_items, joint.item_offsets)
+        entries = _over_persons(blocks).ravel()[source] * sign
+        np.add.at(hessian.ravel(), (rows + n_coef) * len(hessian) + columns + n_coef, entries)
     elif not joint.item_offsets:
         hessian[-1, -1] += blocks[-1].sum()
     if design is not None:
@@ -272,9 +305,10 @@ def _add(
         gradient[:n_coef] += (per_person[:-1] @ design).ravel()
         n = design.shape[1]
         for s in range(order - 1):
-            for t in range(s + 1):
-                weighted = (design.T * by_person[index[s, t]]) @ design
-                hessian[s * n : (s + 1) * n, t * n : (t + 1) * n] += weighted
+            weighted = design.T * by_person[index[s, s:-1], None]
+            hessian[s * n : n_coef, s * n : (s + 1) * n] += (
+                weighted.reshape(-1, len(design)) @ design
+            )
         mixed = (blocks.reshape(-1, len(design)) @ design).reshape(len(blocks), n_items, n)
         mixed = mixed[index[:, :-1]].transpose(0, 2, 1, 3)
         hessian[n_coef:, :n_coef] += joint.tie(
@@ -285,7 +319,9 @@ def _add(
 
     cross = np.empty((len(joint.local), len(gradient), len(chunk.counts)))
     for j, parameter in enumerate(joint.local):
-        cross[j, n_coef:] = joint.tie(blocks[index[parameter]] * flip[:, None, None])
+        cells = blocks.take(index[parameter], axis=0)
+        np.negative(cells[:-1], out=cells[:-1])
+        cross[j, n_coef:] = joint.tie(cells)
         if design is not None:
             cross[j, :n_coef] = (by_person[index[parameter, :-1], None] * design.T).reshape(
                 n_coef, -1
@@ -293,7 +329,7 @@ def _add(
     half = per_person[joint.local] + 2 * joint.local_ridge * chunk.counts * chunk.own
     solve_lower(lower, cross)
     solve_lower(lower, half)
-    for rows, part in zip(cross, half, strict=True):
-        hessian -= rows @ rows.T
-        gradient -= rows @ part
+    for coupling, part in zip(cross, half, strict=True):
+        hessian -= coupling @ coupling.T
+        gradient -= coupling @ part
     return lower, cross, half

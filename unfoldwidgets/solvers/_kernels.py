@@ -74,7 +74,10 @@ class Logistic:
     eps: float = 0.0
 
     def distances(self, squares: np.ndarray) -> np.ndarray:
-        return squares if self.squared else np.sqrt(squares + (self.eps**2 + 1e-30))
+        if self.squared:
+            return squares
+        smoothed = squares + (self.eps**2 + 1e-30)
+        return np.sqrt(smoothed, out=smoothed)
 
     def cells(
         self, squares: np.ndarray, offsets: np.ndarray, sign: np.ndarray, weight: np.ndarray

@@ -10,6 +10,8 @@ from ._monitor import checkpoint
 
 _LEAST_DAMPING = 1e-7
 _MOST_DAMPING = 1e9
+# What a step does to the damping, as it gains little, some or most of what was predicted.
+_FACTORS = np.array([2.0, 1.0, 0.3])
 
 
 class Expansion(Protocol):
@@ -60,7 +62,7 @@ def damped_newton(
         mu, value = end.damping[active], end.value[active]
         step, predicted = here.step(mu)
         definite = predicted >= 0
-        if not definite.any():
+        if not np.count_nonzero(definite):
             end.damping[active] = np.minimum(np.maximum(mu * 5, 1e-3), _MOST_DAMPING)
             continue
         trial = x[active] + np.where(definite[:, None], step, 0.0)
@@ -69,7 +71,7 @@ def damped_newton(
         there = expand(trial, active)
         fall = value - there.value
         better = fall > 0
-        factor = np.where(fall > 0.6 * predicted, 0.3, np.where(fall > 0.2 * predicted, 1.0, 2.0))
+        factor = _FACTORS[(fall > 0.2 * predicted).view(np.int8) + (fall > 0.6 * predicted)]
         mu = np.where(better, mu * factor, np.maximum(mu * 5, 1e-3))
         end.damping[active] = np.minimum(np.maximum(mu, _LEAST_DAMPING), _MOST_DAMPING)
         moved = active[better]
@@ -77,11 +79,12 @@ def damped_newton(
         if on_step is not None and len(moved):
             on_step(x, end.value)
         done = np.maximum(predicted, fall) <= tol * (1 + np.abs(value))
-        end.converged[active[done]] = True
-        active = active[~done]
+        if n_done := np.count_nonzero(done):
+            end.converged[active[done]] = True
+            active = active[~done]
         if not len(active) or not remaining:
             break
-        if done.any() or 0 < len(moved) < len(active):
+        if n_done or 0 < len(moved) < len(active):
             here = expand(x[active], active)
         elif len(moved):
             here = there
@@ -94,14 +97,16 @@ def factor_blocks(blocks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     LAPACK pays a call for each block; for blocks this small, looping over L is far quicker.
     """
     lower = blocks.copy()
-    definite = np.ones(blocks.shape[-1], dtype=bool)
+    definite = lower[0, 0] > 0
     for j in range(len(blocks)):
         column = lower[j:, j]
         for k in range(j):
             column -= lower[j:, k] * lower[j, k]
         definite &= column[0] > 0
-        column /= np.sqrt(np.where(definite, column[0], np.inf))
-        column[0] += ~definite
+        if np.count_nonzero(definite) < len(definite):
+            column[:, ~definite] = 0
+            column[0, ~definite] = 1
+        column /= np.sqrt(column[0])
     return lower, definite
 
 

@@ -78,7 +78,18 @@ def _results(
             yield from parallel(joblib.delayed(_run)(work, t, Monitor(quiet=True)) for t in batch)
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Spare each iteration the page faults of its working arrays, a fifth of its time.
+
+    glibc returns freed memory to the system at once, until it has seen a large block freed. The
+    block is never written to, so it costs nothing, here or with any other allocator.
+    """
+    np.empty(16_000_000, dtype=np.uint8)
+
+
 def _run(work: Callable[[Task], Result], task: Task, monitor: Monitor) -> Result:
+    _keep_freed_memory()
     with monitored(monitor), one_blas_thread():
         return work(task)
 

@@ -32,13 +32,13 @@ class Anchors:
     @cached_property
     def moments(self) -> np.ndarray:
         """1, the coordinates and their products, so that sums over anchors are matrix products."""
-        points = self.points
-        products = (points[:, :, None] * points[:, None, :]).reshape(len(points), -1)
-        return np.vstack([np.ones(len(points)), points.T, products.T])
+        axes = np.ascontiguousarray(self.points.T)
+        products = (axes[:, None] * axes).reshape(-1, len(self.points))
+        return np.concatenate([np.ones((1, len(self.points))), axes, products])
 
 
 def within_ball(points: np.ndarray, radius: float) -> np.ndarray:
-    lengths = np.sqrt((points * points).sum(axis=1, keepdims=True))
+    lengths = np.sqrt(np.vecdot(points, points))[:, None]
     return points * (radius / np.maximum(lengths, radius))
 
 
@@ -58,7 +58,7 @@ class _Around:
     @cached_property
     def _derivatives(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """(L, K) gradients, (L, L, K) Hessians and the (L, K) diagonals that damping scales."""
-        anchors, x = self._anchors, self._x.T
+        anchors, x = self._anchors, np.ascontiguousarray(self._x.T)
         n_axes = anchors.points.shape[1]
         point, ones, linear = x[:n_axes], anchors.moments[0], anchors.moments[: n_axes + 1]
         slopes = self._cells.slopes()
@@ -97,9 +97,10 @@ def _slide_along_ball(
     x: np.ndarray, gradient: np.ndarray, hessian: np.ndarray, scale: np.ndarray, radius: float
 ) -> None:
     """For points pressed against the ball, use the Lagrangian and forbid radial steps."""
-    squares = (x * x).sum(axis=0)
-    push = np.maximum(-(gradient * x).sum(axis=0), 0) / radius**2
-    push[squares < radius**2 * (1 - 1e-9)] = 0
+    touching = (x * x).sum(axis=0) >= radius**2 * (1 - 1e-9)
+    if not np.count_nonzero(touching):
+        return
+    push = np.maximum(-(gradient * x).sum(axis=0), 0) * touching / radius**2
     gradient += push * x
     hessian += (push > 0) * (1e6 * scale[0] / radius**2) * x[:, None] * x
     for s in range(len(x)):
@@ -132,7 +133,16 @@ def move_points(
                 expand, x[rows], max_iter=max_iter, tol=tol, damping=damping[rows], project=project
             )
         )
+    if len(ends) == 1:
+        return ends[0]
     return Descent(*(np.concatenate([vars(end)[name] for end in ends]) for name in vars(ends[0])))
+
+
+def step_points(
+    anchors: Anchors, x: np.ndarray, sign: np.ndarray, weight: np.ndarray, damping: np.ndarray
+) -> Descent:
+    """One try at a step for each point."""
+    return move_points(anchors, x, sign, weight, max_iter=1, tol=0, damping=damping)
 
 
 def _expand(

@@ -52,15 +52,16 @@ class Problem:
     def ridge(self, solution: Solution) -> float:
         """The penalty term of the objective."""
         if solution.coef is not None:
-            persons = (solution.coef**2).sum()
+            persons = np.vdot(solution.coef, solution.coef)
         else:
-            persons = (self.counts @ solution.points() ** 2).sum()
-        return self.penalty * float(persons + (solution.items**2).sum())
+            axes = solution.points().T
+            persons = np.vdot(axes * self.counts, axes)
+        return self.penalty * float(persons + np.vdot(solution.items, solution.items))
 
-    def thinned(self, size: int, rng: np.random.Generator) -> tuple["Problem", np.ndarray]:
-        """About `size` profiles, weighted to stand for all, and which ones they are."""
+    def thinned(self, size: int, rng: np.random.Generator) -> "Problem":
+        """About `size` profiles, weighted to stand for all."""
         if len(self.counts) <= size:
-            return self, np.arange(len(self.counts))
+            return self
         total = self.counts.sum()
         ticks = (np.arange(size) + rng.random()) * total / size
         drawn = np.minimum(np.searchsorted(np.cumsum(self.counts), ticks), len(self.counts) - 1)
@@ -72,7 +73,7 @@ class Problem:
             weight=(self.weight.take(rows, axis=1) > 0) * counts,
             counts=counts,
             design=None if self.design is None else self.design[rows],
-        ), rows
+        )
 
     def single_precision(self) -> "Problem":
         """Half the memory traffic, for steps that need only a few digits."""
@@ -80,7 +81,7 @@ class Problem:
             self,
             sign=self.sign.astype(np.float32),
             weight=self.weight.astype(np.float32),
-            design=None if self.design is None else self.design.astype(np.float32),
+            design=None if self.design is None else self.design.astype(np.float32, "F"),
         )
 
     def fit_coef(self, persons: np.ndarray) -> np.ndarray:
@@ -92,7 +93,10 @@ class Problem:
 
 def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """(len(first), len(second)) squared distances, from one matrix product."""
-    left = np.column_stack([-2 * first, (first * first).sum(axis=1), np.ones(len(first))])
-    right = np.column_stack([second, np.ones(len(second)), (second * second).sum(axis=1)])
-    squares = left @ right.T
+    n_axes = first.shape[1]
+    left, right = np.empty((n_axes + 2, len(first))), np.empty((n_axes + 2, len(second)))
+    left[:n_axes], left[-1], right[:n_axes], right[-2] = first.T, 1, second.T, 1
+    left[-2], right[-1] = np.vecdot(first, first), np.vecdot(second, second)
+    left[:n_axes] *= -2
+    squares = left.T @ right
     return np.abs(squares, out=squares)

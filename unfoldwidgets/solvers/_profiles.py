@@ -22,5 +22,4 @@ def distinct_rows(*tables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def in_chunks(n_rows: int, cells_per_row: int, cells: int = 32_000) -> list[slice]:
     """Slices of about equal size that keep working arrays in the processor's cache."""
     n_chunks = max(1, min(n_rows, -(-n_rows * cells_per_row // cells)))
-    edges = np.linspace(0, n_rows, n_chunks + 1).astype(int)
-    return [slice(int(edges[k]), int(edges[k + 1])) for k in range(n_chunks)]
+    return [slice(n_rows * k // n_chunks, n_rows * (k + 1) // n_chunks) for k in range(n_chunks)]

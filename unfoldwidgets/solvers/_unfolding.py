@@ -10,14 +10,15 @@ from ._descent import descend
 from ._joint import Joint
 from ._kernels import Logistic
 from ._problem import Problem, squared_distances
-from ._relocate import candidate_points, item_jumps, relocate_persons
+from ._relocate import Jump, candidate_points, item_jumps, relocate_persons
 from ._smacof import majorise
 from ._solution import Solution
 from ._starts import around_items, correspondence_items, resized
 from ._trace import Trace, extent
 
-SMOOTHING = (0.03, 3e-3, 3e-4)
-_SEARCH_PROFILES = {"free": 600, "supervised": 4000}
+SMOOTHING: tuple[float, ...] = (0.03, 3e-3, 3e-4)
+_SEARCH_PROFILES = 600
+_PROFILES_PER_PARAMETER = 8
 _MOST_ITEMS_TO_JUMP = 40
 _JUMPS = 4
 _SEARCH_EPS = 0.3
@@ -42,17 +43,19 @@ class Unfolding:
 
     def __call__(self, number: int, rng: np.random.Generator) -> Solution:
         first = self.first if number == 0 else "random"
-        trace = Trace()
+        trace, smoothing = Trace(), SMOOTHING
         if isinstance(first, Solution):
             start = self._with_offsets(resized(first, self.n_axes, rng))
         elif self.solver == "mm":
             start = self._fresh(first, self.n_axes, rng)
+        elif self.problem.design is None:
+            start = self._search_free(first, rng, trace)
         else:
-            start = self._search(first, rng, trace)
+            start, smoothing = self._search_supervised(first, rng, trace), SMOOTHING[1:]
         if self.solver == "mm":
             end = majorise(self.joint(start), max_iter=self.max_iter, tol=self.tol)
         else:
-            end = self._polish(start, rng, trace)
+            end = self._polish(start, smoothing, rng, trace)
         if self.problem.penalty == 0 and _is_growing(start, end):
             end = replace(end, converged=False, growing=True)
         return end
@@ -82,41 +85,50 @@ class Unfolding:
             return replace(start, person_offsets=np.zeros(len(self.problem.counts)))
         return start
 
-    def _search(self, kind: str, rng: np.random.Generator, trace: Trace) -> Solution:
-        """Find a good basin, on a sample of a large table and with a penalty that keeps it finite."""
-        problem = self.problem
-        free = problem.design is None
-        sample, _ = problem.thinned(_SEARCH_PROFILES["free" if free else "supervised"], rng)
-        whole = sample is problem
-        sample = replace(sample, penalty=max(problem.penalty, _LEAST_SEARCH_PENALTY))
-        search = replace(self, problem=sample)
-        if free:
-            found = search._search_free(kind, rng, trace if whole else Trace())
-        else:
-            found = search._search_supervised(kind, rng, trace if whole else Trace())
-        if whole:
-            return found
-        start = self._with_offsets(replace(found, person_offsets=None))
-        if not free:
-            return start
-        start = replace(start, persons=np.zeros((len(problem.counts), self.n_axes)))
-        kernel = Logistic(self.squared, _SEARCH_EPS)
-        return relocate_persons(problem, kernel, start, candidate_points(found, 400, rng))[0]
+    def _on_sample(self, size: int, rng: np.random.Generator) -> "Unfolding":
+        """The search sees part of a large table, under a penalty that keeps the map finite."""
+        sample = self.problem.thinned(size, rng)
+        penalty = max(sample.penalty, _LEAST_SEARCH_PENALTY)
+        return replace(self, problem=replace(sample, penalty=penalty))
 
     def _search_supervised(self, kind: str, rng: np.random.Generator, trace: Trace) -> Solution:
-        at = self._fresh(kind, self.n_axes, rng)
-        rough = replace(self, problem=self.problem.single_precision())
+        assert self.problem.design is not None
+        n_rows, n_predictors = self.problem.design.shape
+        size = _PROFILES_PER_PARAMETER * (n_predictors + len(self.problem.sign)) * (self.n_axes + 1)
+        size = max(size, _SEARCH_PROFILES // 2)
         # Smoothing by different amounts leads the starts to different ones of the tiny optima
         # that persons make as they cross an item.
-        first = np.exp(rng.uniform(np.log(0.25), np.log(1.2)))
-        for eps, damping in ((float(first), 1.0), (0.15, 0.03)):
-            joint = rough.joint(at, eps)
+        first = float(np.exp(rng.uniform(np.log(0.25), np.log(1.2))))
+        # Each stage: how many profiles it sees, its smoothing, its first damping, its tolerance.
+        stages = [(n_rows, first, 1.0, 2e-5), (n_rows, 0.15, 0.03, 2e-5)]
+        if n_rows > 2 * size:
+            stages = [(size, first, 1.0, 1e-3), (10 * size, 0.25, 0.01, 2e-5)]
+        at = None
+        for n_profiles, eps, damping, tol in [*stages, (n_rows, SMOOTHING[0], 0.03, 2e-7)]:
+            search = self._on_sample(n_profiles, rng)
+            if at is None:
+                at = search._fresh(kind, self.n_axes, rng)
+            elif at.person_offsets is not None and len(at.person_offsets) < n_rows:
+                at = search._with_offsets(replace(at, person_offsets=None))
             at = descend(
-                joint, max_iter=min(40, self.max_iter), tol=2e-5, damping=damping, trace=trace
+                replace(search.joint(at, eps), problem=search.problem.single_precision()),
+                max_iter=min(40, self.max_iter),
+                tol=tol,
+                damping=damping,
+                trace=trace if n_profiles >= n_rows else None,
             )
         return at
 
     def _search_free(self, kind: str, rng: np.random.Generator, trace: Trace) -> Solution:
+        search, n_rows = self._on_sample(_SEARCH_PROFILES, rng), len(self.problem.counts)
+        if n_rows <= _SEARCH_PROFILES:
+            return search._find_basin(kind, rng, trace)
+        found = search._find_basin(kind, rng, Trace())
+        start = replace(found, persons=np.zeros((n_rows, self.n_axes)), person_offsets=None)
+        kernel, points = Logistic(self.squared, _SEARCH_EPS), candidate_points(found, 400, rng)
+        return relocate_persons(self.problem, kernel, self._with_offsets(start), points)[0]
+
+    def _find_basin(self, kind: str, rng: np.random.Generator, trace: Trace) -> Solution:
         # With an axis to spare, points pass each other where they would otherwise be stuck.
         at = self._settle(self._fresh(kind, max(self.n_axes + 1, 3), rng), 1.0, 6, rng)
         axes = principal_axes(at.points(), self.problem.counts, at.items)
@@ -124,7 +136,8 @@ class Unfolding:
         at = self._settle(at, _SEARCH_EPS, 5, rng, trace)
         if len(at.items) > _MOST_ITEMS_TO_JUMP:
             return at
-        kernel, jumps = Logistic(self.squared, _SEARCH_EPS), []
+        kernel = Logistic(self.squared, _SEARCH_EPS)
+        jumps: list[Jump] = []
         for _ in range(min(_JUMPS, self.max_iter)):
             jumps = jumps or item_jumps(self.problem, kernel, at, self.offsets == "item", rng)
             jump = jumps.pop(0)
@@ -164,9 +177,11 @@ class Unfolding:
         moved = descend(self.joint(moved, eps), max_iter=steps, tol=tol, damping=0.3, trace=trace)
         return moved if moved.objective < at.objective else at
 
-    def _polish(self, at: Solution, rng: np.random.Generator, trace: Trace) -> Solution:
+    def _polish(
+        self, at: Solution, smoothing: tuple[float, ...], rng: np.random.Generator, trace: Trace
+    ) -> Solution:
         """Shrink the smoothing until it no longer shows in the objective."""
-        for eps in SMOOTHING:
+        for eps in smoothing:
             tol = max(self.tol, 1e-5 * eps)
             at = self._settle(at, eps, self.max_iter, rng, trace, tol, damping=0.03)
             exact = self.joint(at).objective(at)

@@ -1,0 +1,159 @@
+"""Our solvers beside others that reach the same result."""
+
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+import unfoldwidgets as uw
+from unfoldwidgets.solvers._monitor import Cancelled, Monitor, monitored
+from unfoldwidgets.solvers._parallel import task_generator
+from unfoldwidgets.solvers._problem import Problem
+from unfoldwidgets.solvers._restarts import run_start
+from unfoldwidgets.solvers._solution import Solution
+from unfoldwidgets.solvers._unfolding import Unfolding
+
+from ._tables import example, fit
+from ._timing import Row, duration, seconds
+
+# The peers are stopped as soon as they come this close to our objective.
+_SAME_OBJECTIVE = 0.01
+_VGAM = """
+suppressMessages(library(VGAM))
+data <- as.matrix(read.csv(commandArgs(TRUE)[1]))
+X <- data[, 1:9]; Y <- data[, -(1:9)]
+set.seed(1)
+taken <- system.time(fit <- rrvglm(Y ~ X, binomialff(multiple.responses = TRUE), Rank = 2))
+cat(taken[["user.self"]] + taken[["sys.self"]], format(-2 * logLik(fit), nsmall = 3))
+"""
+
+
+def rows() -> Iterator[Row]:
+    solver = fit(uw.SupervisedUnfolding(n_init=1), "drugs")._starter()
+    yield _beside_lbfgs(solver)
+    yield _beside_majorisation(solver)
+    yield from (_beside_prince(name) for name in ("terschelling", "galo"))
+    yield _beside_vgam()
+
+
+def _ratio(name: str, ours: float, theirs: float, least: float | None = None) -> Row:
+    measured = f"{theirs / ours:.3g} x ({duration(ours)}, {duration(theirs)})"
+    if least is None:
+        return Row(name, measured)
+    return Row(name, measured, f"at least {least:g} x", theirs >= least * ours)
+
+
+def _random_start(solver: Unfolding, number: int) -> Solution:
+    """The map from which `run_start(solver, 0, number)` sets out."""
+    return solver._fresh("random", solver.n_axes, task_generator(0, number))
+
+
+def _beside_lbfgs(solver: Unfolding) -> Row:
+    """Medians over the random starts from which both reach the same objective."""
+    ours, theirs = [], []
+    for number in range(1, 10):
+        goal = run_start(solver, 0, number).objective + _SAME_OBJECTIVE
+        peer = partial(lbfgs, solver.problem, _random_start(solver, number), goal)
+        if peer() <= goal:
+            ours.append(seconds(partial(run_start, solver, 0, number), 3))
+            theirs.append(seconds(peer, 1))
+    name = f"Speed over scaled L-BFGS, supervised drugs, {len(ours)} starts"
+    return _ratio(name, statistics.median(ours), statistics.median(theirs), 5)
+
+
+def lbfgs(problem: Problem, start: Solution, goal: float) -> float:
+    """SciPy's L-BFGS with an analytic gradient, scaled by the Fisher information's diagonal."""
+    design, weight, sign = problem.design, problem.weight, problem.sign
+    assert design is not None and start.coef is not None
+    n_axes, edges = start.items.shape[1], np.cumsum([start.coef.size, start.items.size])
+    cells = weight * 2 / (2 + 2 * np.cosh(problem.log_odds()))[:, None]
+    information = [
+        np.repeat(cells.sum(axis=0) @ design**2, n_axes) / n_axes,
+        np.repeat(cells.sum(axis=1), n_axes) / n_axes,
+        cells.sum(axis=1),
+    ]
+    scale = 1 / np.sqrt(np.concatenate(information))
+
+    def objective(scaled: np.ndarray) -> tuple[float, np.ndarray]:
+        x = scaled * scale
+        coef, items, offsets = np.split(x, edges)
+        coef, items = coef.reshape(-1, n_axes), items.reshape(-1, n_axes)
+        persons = design @ coef
+        delta = persons.T.copy()[:, None] - items.T[..., None]
+        distances = np.sqrt(np.einsum("sri,sri->ri", delta, delta) + 1e-12)
+        odds = np.exp(np.minimum(sign * (offsets[:, None] - distances), 700))
+        slope = 2 * weight * sign * odds / (1 + odds)
+        pull = slope / distances
+        gradient = np.concatenate(
+            [
+                (design.T @ (pull.T @ items - pull.sum(axis=0)[:, None] * persons)).ravel(),
+                (pull @ persons - pull.sum(axis=1)[:, None] * items).ravel(),
+                slope.sum(axis=1),
+            ]
+        )
+        points = x[: edges[1]]
+        gradient[: edges[1]] += 2 * problem.penalty * points
+        value = 2 * np.vdot(weight, np.log(1 + odds)) + problem.penalty * points @ points
+        return value, gradient * scale
+
+    def stop_at_goal(intermediate_result: Any) -> None:
+        if intermediate_result.fun <= goal:
+            raise StopIteration
+
+    x = np.concatenate([start.coef.ravel(), start.items.ravel(), start.offsets]) / scale
+    options = {"maxiter": 5000, "ftol": 1e-13, "gtol": 0}
+    return minimize(
+        objective, x, jac=True, method="L-BFGS-B", callback=stop_at_goal, options=options
+    ).fun
+
+
+def _beside_majorisation(solver: Unfolding) -> Row:
+    """Majorisation crawls at the end, so it is stopped one unit short of our objective."""
+    goal, reached = run_start(solver, 0, 1).objective + 1, [np.inf]
+    slow = replace(solver, solver="mm")
+    monitor = Monitor(lambda: reached[-1] <= goal, None, lambda at: reached.append(at.objective))
+    started = time.process_time()
+    try:
+        with monitored(monitor):
+            run_start(slow, 0, 1)
+        ending = f"which ends {reached[-1] - goal + 1:.1f} higher"
+    except Cancelled:
+        ending = "to within 1 unit"
+    theirs, ours = time.process_time() - started, seconds(partial(run_start, solver, 0, 1))
+    return _ratio(f"Speed over mm, supervised drugs, {ending}", ours, theirs)
+
+
+def _beside_prince(name: str) -> Row:
+    import prince
+
+    table = example(name).responses
+    # Ours returns the rows' points from its fit, so the peer is asked for them too.
+    theirs = seconds(lambda: prince.MCA(n_components=2).fit(table).row_coordinates(table), 15)
+    ours = seconds(lambda: uw.HomogeneityAnalysis().fit(table), 15)
+    return _ratio(f"Speed of HomogeneityAnalysis over prince's MCA, {name}", ours, theirs, 1)
+
+
+def _beside_vgam() -> Row:
+    name, data = "Speed of rank 2 over R's VGAM, drugs", example("drugs")
+    if shutil.which("Rscript") is None:
+        return Row(name, "R is not installed")
+    with tempfile.TemporaryDirectory() as folder:
+        table, script = Path(folder, "drugs.csv"), Path(folder, "fit.R")
+        data.predictors.join(data.responses).to_csv(table, index=False)
+        script.write_text(_VGAM)
+        result = subprocess.run(["Rscript", script, table], capture_output=True, text=True)
+    if result.returncode:
+        return Row(name, "VGAM did not run")
+    theirs, deviance = map(float, result.stdout.split())
+    model = uw.LogisticReducedRank()
+    ours = seconds(partial(fit, model, "drugs"))
+    return _ratio(f"{name}, deviances {abs(deviance - model.deviance_):.3f} apart", ours, theirs)
