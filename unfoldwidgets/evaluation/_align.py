@@ -56,7 +56,7 @@ def aligned(twin: Any, model: Any, rows: np.ndarray) -> Estimates:
         goal = model._map.points()
         points = model._scaled_design @ (coef * design.scale[:, None])[design.live]
     else:
-        weights = twin._sample.weights[: len(rows)]
+        weights = (twin._sample.weights * twin._sample.used)[: len(rows)]
         goal, points = model.persons_.to_numpy()[rows], twin.persons_.to_numpy()[: len(rows)]
         shift = np.zeros(points.shape[1])
     weights = weights / weights.sum()
@@ -80,7 +80,7 @@ def _rotation(
     points: np.ndarray, goal: np.ndarray, weights: np.ndarray, n_axes: int | None = None
 ) -> np.ndarray:
     """Turn or mirror the first `n_axes` axes, but none that is zero on both sides."""
-    axes = np.flatnonzero((points.any(axis=0) | goal.any(axis=0))[:n_axes])
+    axes = np.flatnonzero(np.vstack([points, goal])[:, :n_axes].any(axis=0))
     turn = np.eye(points.shape[1])
     if len(axes):
         turn[np.ix_(axes, axes)] = procrustes(points[:, axes], goal[:, axes], weights)

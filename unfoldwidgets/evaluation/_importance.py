@@ -101,7 +101,7 @@ def _run(
         if fold != _ALL_DATA:
             return _null_losses(model, folds, fold)
         return model.null_deviance_ if has_probabilities(model) else model.total_inertia_
-    fewer = {"predictors": pd.DataFrame(raw[:, keep]), "formula": None}
+    fewer: dict[str, Any] = {"predictors": pd.DataFrame(raw[:, keep]), "formula": None}
     if fold != _ALL_DATA:
         return folds.losses(model, fold, n_init=few_starts(model), **fewer)
     codes = model._sample.codes[persons.rows]

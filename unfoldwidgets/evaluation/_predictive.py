@@ -52,7 +52,7 @@ def predictive_losses(
 def _chances(model: Any, states: np.ndarray) -> np.ndarray:
     """(m, K) chances of every option: each category, or each item's yes and then each one's no."""
     if isinstance(model, NominalModel):
-        return np.maximum(model._probabilities(states), _LEAST_CHANCE)  # type: ignore[attr-defined]
+        return np.maximum(model._probabilities(states), _LEAST_CHANCE)
     return np.maximum(np.exp(-0.5 * np.hstack(model._losses(states))), _LEAST_CHANCE)
 
 

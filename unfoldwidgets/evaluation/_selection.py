@@ -147,11 +147,11 @@ def _suggest(
         raise DataError("No fold could be fitted and judged. The table is too small for this.")
     rivals = np.flatnonzero(failed == failed.min())
     best = rivals[loss[rivals].argmin()]
-    rises = {k: folds.rise(held[k], held[best]) for k in rivals}
+    rises = {int(k): folds.rise(held[k], held[best]) for k in rivals}
     close = [k for k, (rise, error) in rises.items() if k == best or rise <= error + _SAME_LOSS]
 
     def complexity(k: int) -> tuple[float, ...]:
         size = fits[k].get("n_parameters", np.inf)
         return settings[k]["n_components"], -settings[k].get("penalty", 0), size, loss[k]
 
-    return int(min(close, key=complexity))
+    return min(close, key=complexity)
