@@ -45,7 +45,7 @@ def rows() -> Iterator[Row]:
         yield timed(f"LogisticUnfolding, {name}, quick warm fit", partial(fit, warm, name))
 
     model = fit(uw.SupervisedUnfolding(random_state=0), "election")
-    replicates = partial(uw.bootstrap, model, 200, random_state=0)
+    replicates = partial(uw.bootstrap, model, 200, random_state=0, progress=False)
     yield timed("200 bootstrap replicates, supervised election", replicates, 3.0)
 
 

@@ -52,17 +52,13 @@ def _ratio(name: str, ours: float, theirs: float, least: float | None = None) ->
     return Row(name, measured, f"at least {least:g} x", theirs >= least * ours)
 
 
-def _random_start(solver: Unfolding, number: int) -> Solution:
-    """The map from which `run_start(solver, 0, number)` sets out."""
-    return solver._fresh("random", solver.n_axes, task_generator(0, number))
-
-
 def _beside_lbfgs(solver: Unfolding) -> Row:
-    """Medians over the random starts from which both reach the same objective."""
+    """Medians over random starts of one kind, less those that strand the peer elsewhere."""
     ours, theirs = [], []
     for number in range(1, 10):
         goal = run_start(solver, 0, number).objective + _SAME_OBJECTIVE
-        peer = partial(lbfgs, solver.problem, _random_start(solver, number), goal)
+        start = solver._fresh("random", solver.n_axes, task_generator(0, number))
+        peer = partial(lbfgs, solver.problem, start, goal)
         if peer() <= goal:
             ours.append(seconds(partial(run_start, solver, 0, number), 3))
             theirs.append(seconds(peer, 1))
@@ -117,18 +113,17 @@ def lbfgs(problem: Problem, start: Solution, goal: float) -> float:
 
 
 def _beside_majorisation(solver: Unfolding) -> Row:
-    """Majorisation crawls at the end, so it is stopped one unit short of our objective."""
-    goal, reached = run_start(solver, 0, 1).objective + 1, [np.inf]
-    slow = replace(solver, solver="mm")
+    """Both set out from correspondence analysis. Majorisation is stopped one unit short."""
+    goal, reached = run_start(solver, 0, 0).objective + 1, [np.inf]
     monitor = Monitor(lambda: reached[-1] <= goal, None, lambda at: reached.append(at.objective))
     started = time.process_time()
     try:
         with monitored(monitor):
-            run_start(slow, 0, 1)
+            run_start(replace(solver, solver="mm"), 0, 0)
         ending = f"which ends {reached[-1] - goal + 1:.1f} higher"
     except Cancelled:
         ending = "to within 1 unit"
-    theirs, ours = time.process_time() - started, seconds(partial(run_start, solver, 0, 1))
+    theirs, ours = time.process_time() - started, seconds(partial(run_start, solver, 0, 0))
     return _ratio(f"Speed over mm, supervised drugs, {ending}", ours, theirs)
 
 

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import expit
 
 import unfoldwidgets as uw
-from unfoldwidgets.solvers import _descent, _joint, _profiles, _unfolding
+from unfoldwidgets.solvers import _bounded, _descent, _joint, _profiles, _unfolding
 from unfoldwidgets.solvers._joint import Joint
 from unfoldwidgets.solvers._kernels import Bounded, Logistic
 from unfoldwidgets.solvers._pointwise import Anchors, _Around
@@ -133,6 +133,20 @@ def test_a_large_table_fits_as_well_from_afar_as_from_the_true_map(shape, superv
     cold, warm = (kind(n_init=1, random_state=0, init=i) for i in ("correspondence", truth))
     assert cold.fit(*tables).objective_ < 1.005 * warm.fit(*tables).objective_
     assert cold.converged_
+
+
+@pytest.mark.parametrize(
+    "kind", [uw.LogisticUnfolding, uw.SupervisedUnfolding, uw.BoundedUnfolding]
+)
+def test_a_replay_of_a_long_table_holds_no_frame_of_the_sample(monkeypatch, kind):
+    persons, _, answers = drawn(120, 8)
+    monkeypatch.setattr(_unfolding, "_SEARCH_PROFILES", 20)
+    monkeypatch.setattr(_unfolding, "_PROFILES_PER_PARAMETER", 0)
+    monkeypatch.setattr(_bounded, "_SEARCH_PROFILES", 20)
+    model = kind()._with_params(n_init=1, offsets="person", random_state=0)
+    model.fit(*((persons, answers) if kind is uw.SupervisedUnfolding else (answers,)))
+    for frame in model._replay(0)[::4]:
+        assert model._variant(frame).persons_.shape == (120, 2)
 
 
 @every_variant

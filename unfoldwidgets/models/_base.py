@@ -12,7 +12,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from ..solvers._axes import with_axes
-from ..solvers._monitor import Monitor, current_monitor, monitored
+from ..solvers._monitor import Monitor, checkpoint, current_monitor, monitored
 from ..solvers._parallel import draw_seed, one_blas_thread
 from ..solvers._restarts import Start, run_restarts, run_start
 from ..solvers._solution import Solution
@@ -56,6 +56,7 @@ class MapModel(TransformerMixin, BaseEstimator):
         work.__dict__.update(inherited, _remarks=[])
         with one_blas_thread():
             work._sample = work._read(responses, predictors, sample_weight)
+            checkpoint()
             work._label_input()
             work._seed = draw_seed(getattr(work, "random_state", 0))
             n_init, n_jobs = getattr(work, "n_init", 1), getattr(work, "n_jobs", 1)

@@ -1,14 +1,15 @@
 """One start of the bounded unfolding of Chen, Ying and Zhang."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ._accelerate import accelerated
 from ._correspondence import filled, leading_axes
 from ._kernels import Bounded
-from ._pointwise import Anchors, move_points, within_ball
+from ._monitor import unwatched
+from ._pointwise import Anchors, move_points, step_points, within_ball
 from ._problem import Problem, squared_distances
 from ._profiles import in_chunks
 from ._relocate import candidate_points, relocate_persons
@@ -17,6 +18,8 @@ from ._starts import around_items, resized
 from ._trace import Trace
 
 _LINE_SEARCH_STEPS = 10
+_SEARCH_PROFILES = 1000
+_DAMPING_RANGE = (0.02, 1e4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +40,34 @@ class BoundedFit:
 
     def __call__(self, number: int, rng: np.random.Generator) -> Solution:
         first = self.first if number == 0 else "random"
-        at = (
-            resized(first, self.n_axes, rng)
-            if isinstance(first, Solution)
-            else self._fresh(first, rng)
-        )
-        at = self._unpack(within_ball(np.vstack([at.points(), at.items]), self.radius))
         trace = Trace()
-        trace.add(self.deviance(at), lambda: at)
-        if self.solver == "scoring":
-            for tol in (3e-3, 1e-4):
-                at = self._relocated(self._descend(at, tol, trace), rng)
+        if isinstance(first, Solution):
+            at = self._search(resized(first, self.n_axes, rng), rng, trace, (1e-4,))
+        elif self.solver == "scoring" and len(self.problem.counts) > 2 * _SEARCH_PROFILES:
+            at = self._search(self._from_sample(first, rng), rng, trace, (1e-4,))
+        else:
+            at = self._search(self._fresh(first, rng), rng, trace, (3e-3, 1e-4))
         at = self._descend(at, self.tol, trace)
         return trace.finish(at, at.converged)
+
+    def _search(
+        self, at: Solution, rng: np.random.Generator, trace: Trace, tolerances: tuple[float, ...]
+    ) -> Solution:
+        """Descend to each tolerance in turn, with jumps to better points after each."""
+        at = self._unpack(within_ball(np.vstack([at.points(), at.items]), self.radius))
+        trace.add(self.deviance(at), partial(replace, at))
+        for tol in tolerances if self.solver == "scoring" else ():
+            at = self._relocated(self._descend(at, tol, trace), rng)
+        return at
+
+    def _from_sample(self, kind: str, rng: np.random.Generator) -> Solution:
+        """The items of a map of some of the persons, and everyone at a good point among them."""
+        part = replace(self, problem=self.problem.thinned(_SEARCH_PROFILES, rng))
+        with unwatched():
+            found = part._search(part._fresh(kind, rng), rng, Trace(), (3e-3, 1e-4))
+        start = replace(found, persons=np.zeros((len(self.problem.counts), self.n_axes)))
+        points = within_ball(candidate_points(found, 300, rng), self.radius)
+        return relocate_persons(self.problem, self.kernel, start, points)[0]
 
     def deviance(self, at: Solution) -> float:
         problem, total = self.problem, 0.0
@@ -85,11 +103,15 @@ class BoundedFit:
 
     def _relocated(self, at: Solution, rng: np.random.Generator) -> Solution:
         """Let each person, and then each item, jump to a better point if there is one."""
-        for problem in (self.problem, self.transposed):
-            points = within_ball(1.3 * candidate_points(at, 100, rng), self.radius)
-            at = relocate_persons(problem, self.kernel, at, points)[0]
-            at = Solution(at.points(), np.zeros(len(at.points())), at.items)
-        return at
+        at = self._jumped(self.problem, at, rng)
+        if len(at.points()) > 2 * _SEARCH_PROFILES:  # Costly, and done on a sample already.
+            return at
+        swapped = Solution(at.points(), np.zeros(len(at.points())), at.items)
+        return replace(at, items=self._jumped(self.transposed, swapped, rng).points())
+
+    def _jumped(self, problem: Problem, at: Solution, rng: np.random.Generator) -> Solution:
+        points = within_ball(1.3 * candidate_points(at, 100, rng), self.radius)
+        return relocate_persons(problem, self.kernel, at, points)[0]
 
     def _descend(self, at: Solution, tol: float, trace: Trace) -> Solution:
         dampings = [np.ones(len(at.points())), np.ones(len(at.items))]
@@ -118,10 +140,12 @@ class BoundedFit:
         anchors = Anchors(
             self.kernel, fixed, np.zeros(len(fixed)), np.zeros(self.n_axes), self.radius
         )
-        plain = self.solver == "gradient"
-        x, values = moving.copy(), np.empty(len(moving))
-        rows: np.ndarray | slice = slice(None)
-        for _ in range(_LINE_SEARCH_STEPS if plain else 1):
+        if self.solver == "scoring":
+            end = step_points(anchors, moving, table.sign, table.weight, damping)
+            damping[:] = end.damping.clip(*_DAMPING_RANGE)
+            return end.x, float(end.value.sum())
+        x, values, rows = moving.copy(), np.empty(len(moving)), np.arange(len(moving))
+        for _ in range(_LINE_SEARCH_STEPS):
             end = move_points(
                 anchors,
                 x[rows],
@@ -130,11 +154,12 @@ class BoundedFit:
                 max_iter=1,
                 tol=1e-12,
                 damping=damping[rows],
-                gradient_only=plain,
+                gradient_only=True,
             )
             refused = (end.x == x[rows]).all(axis=1) & ~end.converged
-            x[rows], values[rows], damping[rows] = end.x, end.value, np.clip(end.damping, 0.02, 1e4)
-            rows = np.arange(len(x))[rows][refused]
+            x[rows], values[rows] = end.x, end.value
+            damping[rows] = end.damping.clip(*_DAMPING_RANGE)
+            rows = rows[refused]
             if not len(rows):
                 break
         return x, float(values.sum())

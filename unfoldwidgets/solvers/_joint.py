@@ -16,6 +16,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ._kernels import Cells, Logistic
+from ._monitor import checkpoint
 from ._newton import factor_blocks, solve_lower, solve_upper
 from ._problem import Problem
 from ._profiles import in_chunks
@@ -247,7 +248,10 @@ class _Around:
         self.value = np.array([value])
 
     def _chunk(self, rows: slice) -> _Chunk:
-        return self._only or _Chunk(self._joint, self._at, rows)
+        if self._only is not None:
+            return self._only
+        checkpoint()
+        return _Chunk(self._joint, self._at, rows)
 
     def step(self, damping: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         joint, mu = self._joint, float(damping[0])

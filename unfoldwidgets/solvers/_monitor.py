@@ -1,9 +1,9 @@
 """How a caller follows and stops the work that runs in its own thread."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ._solution import Solution
 
@@ -45,6 +45,11 @@ def monitored(monitor: Monitor) -> Iterator[None]:
         yield
     finally:
         _CURRENT.reset(token)
+
+
+def unwatched() -> AbstractContextManager[None]:
+    """For work on a sample of the rows, whose maps no watcher could show."""
+    return monitored(replace(current_monitor(), on_iteration=None))
 
 
 def checkpoint(snapshot: Callable[[], Solution] | None = None) -> None:

@@ -13,7 +13,9 @@ from ._profiles import in_chunks
 from ._relocate import answer_indicators, candidate_losses, candidate_points
 from ._solution import Solution
 
-_TRIES = 3
+_TRIES = 4
+# The share of the candidates that count as the same place as one that has been tried.
+_NEIGHBOURS = 0.2
 
 
 def place(
@@ -36,7 +38,7 @@ def place(
         points = within_ball(points, radius)
     losses = candidate_losses(kernels[-1], solution, points, penalty)
     squares = squared_distances(points, points)
-    near = squares < 0.1 * squares.mean()
+    near = squares <= np.quantile(squares, _NEIGHBOURS, axis=1, keepdims=True)
     if solution.person_offsets is not None:
         points = np.column_stack([points, np.zeros(len(points))])
         ridge = np.append(ridge, PERSON_OFFSET_RIDGE)

@@ -14,6 +14,7 @@ from ._accelerate import accelerated
 from ._axes import procrustes, with_axes
 from ._correspondence import leading_axes
 from ._kernels import logistic_cells
+from ._monitor import checkpoint
 from ._newton import block_step, damped_newton
 from ._problem import Problem
 from ._profiles import in_chunks
@@ -66,9 +67,8 @@ class ReducedRank:
         total = problem.ridge(at)
         for rows in in_chunks(len(points), len(at.items)):
             log_odds = at.items @ points[rows].T + at.offsets[:, None]
-            total += logistic_cells(log_odds, problem.sign[:, rows], problem.weight[:, rows])[
-                0
-            ].sum()
+            loss, _ = logistic_cells(log_odds, problem.sign[:, rows], problem.weight[:, rows])
+            total += loss.sum()
         return float(total)
 
     def normalised(self, at: Solution) -> Solution:
@@ -96,8 +96,9 @@ class ReducedRank:
     def _unpack(self, x: np.ndarray) -> Solution:
         n_items = len(self.problem.sign)
         points = x[n_items:].reshape(-1, self.n_axes)
-        side = "persons" if self.problem.design is None else "coef"
-        return replace(Solution(points[:n_items], x[:n_items]), **{side: points[n_items:]})  # type: ignore[arg-type]
+        if self.problem.design is None:
+            return Solution(points[:n_items], x[:n_items], persons=points[n_items:])
+        return Solution(points[:n_items], x[:n_items], coef=points[n_items:])
 
     def _residuals(self, at: Solution) -> np.ndarray:
         """(R, I) values of `4 * weight * (y - p)`."""
@@ -110,6 +111,7 @@ class ReducedRank:
 
     def _majorise(self, at: Solution) -> Solution:
         residuals = self._residuals(at)
+        checkpoint()
         if self.problem.design is None:
             return self._free_step(at, residuals)
         return self._supervised_step(at, residuals)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._kernels import Kernel, Logistic
+from ._monitor import checkpoint
 from ._problem import Problem, squared_distances
 from ._profiles import in_chunks
 from ._solution import Solution
@@ -44,6 +45,7 @@ def relocate_persons(
     losses = candidate_losses(kernel, solution, points, problem.penalty)
     persons, total = solution.points().copy(), 0.0
     for rows in in_chunks(len(persons), max(len(points), len(losses)), 100_000):
+        checkpoint()
         each = problem.weight[:, rows] / problem.counts[rows]
         answers = answer_indicators(problem.sign[:, rows].T, each.T)
         costs = answers @ losses

@@ -9,6 +9,7 @@ from ._axes import principal_axes
 from ._descent import descend
 from ._joint import Joint
 from ._kernels import Logistic
+from ._monitor import unwatched
 from ._problem import Problem, squared_distances
 from ._relocate import Jump, candidate_points, item_jumps, relocate_persons
 from ._smacof import majorise
@@ -123,7 +124,8 @@ class Unfolding:
         search, n_rows = self._on_sample(_SEARCH_PROFILES, rng), len(self.problem.counts)
         if n_rows <= _SEARCH_PROFILES:
             return search._find_basin(kind, rng, trace)
-        found = search._find_basin(kind, rng, Trace())
+        with unwatched():
+            found = search._find_basin(kind, rng, Trace())
         start = replace(found, persons=np.zeros((n_rows, self.n_axes)), person_offsets=None)
         kernel, points = Logistic(self.squared, _SEARCH_EPS), candidate_points(found, 400, rng)
         return relocate_persons(self.problem, kernel, self._with_offsets(start), points)[0]
