@@ -12,6 +12,7 @@ from sklearn.exceptions import FitFailedWarning
 import unfoldwidgets as uw
 from unfoldwidgets.evaluation._align import Estimates, aligned
 from unfoldwidgets.evaluation._outlines import bag, ellipse
+from unfoldwidgets.evaluation._shortcut import Shortcut
 
 
 def bootstrap(model, n_replicates, **options):
@@ -81,6 +82,17 @@ def test_alignment_undoes_what_the_model_cannot_identify(fitted, name):
     np.testing.assert_allclose(found.offsets, expected.offsets, atol=1e-4)
 
 
+def test_replicates_from_the_solver_equal_those_from_the_estimator(ring, monkeypatch):
+    data = ring()
+    # Squared distances are smooth, so both ways end at one optimum.
+    model = uw.SupervisedUnfolding(squared=True, n_init=1, random_state=0)
+    model.fit(50 + 10 * data.predictors, data.responses, np.resize([40, 90], 300))
+    assert Shortcut.of(model) is not None
+    quick = bootstrap(model, 5)
+    monkeypatch.setattr(Shortcut, "of", lambda model: None)
+    pd.testing.assert_frame_equal(quick.table, bootstrap(model, 5).table, rtol=0, atol=1e-4)
+
+
 def test_one_predictor_keeps_its_direction_and_the_items_their_side(ring):
     data = ring()
     model = uw.SupervisedUnfolding(n_init=2, random_state=0)
@@ -90,11 +102,12 @@ def test_one_predictor_keeps_its_direction_and_the_items_their_side(ring):
     assert (result.items[:, :, 1] >= 0).all()
 
 
-def test_an_item_or_a_category_that_a_sample_lacks_is_nan(ring):
+@pytest.mark.parametrize("kind", [uw.LogisticReducedRank, uw.SupervisedUnfolding])
+def test_an_item_or_a_category_that_a_sample_lacks_is_nan(ring, kind):
     data = ring(100, 4)
     answers = data.responses.assign(rare=np.arange(100) == 0)
     people = data.predictors.assign(group=["a"] + ["b", "c", "c"] * 33)
-    result = bootstrap(uw.LogisticReducedRank(penalty=1).fit(people, answers), 20)
+    result = bootstrap(kind(penalty=1, n_init=1, random_state=0).fit(people, answers), 20)
     without = np.isnan(result.items[:, -1, 0])
     assert 0 < without.sum() < 20
     assert np.isfinite(result.items[:, :-1]).all()

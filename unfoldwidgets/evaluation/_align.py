@@ -46,34 +46,45 @@ class Estimates:
 
 def aligned(twin: Any, model: Any, rows: np.ndarray) -> Estimates:
     """The twin's parameters on the model's axes. Its first rows are the model's `rows`."""
-    own, target = Estimates.of(twin), Estimates.of(model).items
-    items, offsets, coef = own.items, own.offsets, own.coef
-    supervised = model._sample.predictors is not None
-    if supervised:
-        # A twin centres the predictors at its own means, so its origin is another person.
-        design, weights = model._design, model._sample.counts
-        shift = (twin._design.mean - design.mean) @ coef
-        goal = model._map.points()
-        points = model._scaled_design @ (coef * design.scale[:, None])[design.live]
-    else:
-        weights = (twin._sample.weights * twin._sample.used)[: len(rows)]
-        goal, points = model.persons_.to_numpy()[rows], twin.persons_.to_numpy()[: len(rows)]
-        shift = np.zeros(points.shape[1])
-    weights = weights / weights.sum()
+    own = Estimates.of(twin)
+    if model._sample.predictors is not None:
+        moved = aligned_by_predictors(own, twin._design.mean, model)
+        assert moved.coef is not None
+        moved.coef[_undetermined(twin, model)] = np.nan
+        return moved
+    weights = (twin._sample.weights * twin._sample.used)[: len(rows)]
+    goal, points = model.persons_.to_numpy()[rows], twin.persons_.to_numpy()[: len(rows)]
+    return _moved(own, model, points, goal, weights, np.zeros(points.shape[1]), None)
 
+
+def aligned_by_predictors(own: Estimates, means: np.ndarray, model: Any) -> Estimates:
+    """Align a supervised map whose origin is the person with these `means`, not the model's."""
+    design = model._design
+    points = model._scaled_design @ (own.coef * design.scale[:, None])[design.live]
+    shift, rank = (means - design.mean) @ own.coef, int(design.live.sum())
+    return _moved(own, model, points, model._map.points(), model._sample.counts, shift, rank)
+
+
+def _moved(
+    own: Estimates,
+    model: Any,
+    points: np.ndarray,
+    goal: np.ndarray,
+    weights: np.ndarray,
+    shift: np.ndarray,
+    rank: int | None,
+) -> Estimates:
+    """`points` are the twin's persons plus `shift`, and `goal` the same persons on the fit."""
+    items, offsets, weights = own.items, own.offsets, weights / weights.sum()
     if isinstance(model, _InnerProductModel):
         items, offsets, turn = _inner_product(points, goal, weights, items, offsets, shift)
     elif isinstance(model, _DISTANCE_MODELS):
-        rank = int(model._design.live.sum()) if supervised else None
+        target = Estimates.of(model).items
         items, turn = _distance(points, goal, weights, items + shift, target, rank)
     else:
         turn = _rotation(points, goal, weights)
         items = items @ turn
-    if coef is not None:
-        coef = coef @ turn
-        if supervised:
-            coef[_undetermined(twin, model)] = np.nan
-    return Estimates(items, offsets, coef)
+    return Estimates(items, offsets, None if own.coef is None else own.coef @ turn)
 
 
 def _rotation(

@@ -19,6 +19,7 @@ from ._checks import LEVEL, check_model, checked_seed
 from ._outlines import ellipse
 from ._persons import Persons
 from ._refit import refit
+from ._shortcut import Shortcut
 from ._tasks import run_all
 
 _FEWEST_FOR_A_REGION = 3
@@ -142,7 +143,8 @@ def bootstrap(
     check_model(model, "bootstrap")
     whole(2, 1_000_000).check("n_replicates", n_replicates)
     LEVEL.check("level", level)
-    work = partial(_replicate, model, Persons.of(model._sample), checked_seed(random_state, n_jobs))
+    seed = checked_seed(random_state, n_jobs)
+    work = partial(_replicate, model, Persons.of(model._sample), Shortcut.of(model), seed)
     results, failures = run_all(work, range(n_replicates), "replicates", n_jobs, progress)
     done = [result for result in results if result is not None]
     items = np.array([result.items for result in done])
@@ -150,16 +152,23 @@ def bootstrap(
     return Bootstrap(_table(model, done, level), items, coef, failures, level, model)
 
 
-def _replicate(model: Any, persons: Persons, seed: int, number: int) -> Estimates:
-    drawn = persons.resampled(task_generator(seed, number))
+def _replicate(
+    model: Any, persons: Persons, shortcut: Shortcut | None, seed: int, number: int
+) -> Estimates:
+    drawn, tol = persons.resampled(task_generator(seed, number)), _tolerance(model, persons)
+    if shortcut and (estimates := shortcut.replicate(drawn, tol)):
+        return estimates
     codes = model._sample.codes[drawn.rows]
-    params = {}
-    if getattr(model, "solver", None) == "newton":
-        # The last steps only sharpen digits far below the sampling error. As a share of the
-        # objective, that error falls with the number of persons.
-        params["tol"] = max(model.tol, _LOOSEST_TOL * min(1.0, _FEW_PERSONS / persons.total))
-    twin = refit(model, drawn.rows, codes, drawn.weights, warm=True, n_init=1, **params)
+    twin = refit(model, drawn.rows, codes, drawn.weights, warm=True, n_init=1, tol=tol)
     return aligned(twin, model, drawn.rows)
+
+
+def _tolerance(model: Any, persons: Persons) -> float:
+    if getattr(model, "solver", None) != "newton":
+        return getattr(model, "tol", 0.0)
+    # Newton's last steps only sharpen digits far below the sampling error. As a share of the
+    # objective, that error falls with the number of persons.
+    return max(model.tol, _LOOSEST_TOL * min(1.0, _FEW_PERSONS / persons.total))
 
 
 def _blocks(model: Any, estimates: Estimates) -> dict[str, np.ndarray]:

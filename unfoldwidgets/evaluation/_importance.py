@@ -28,7 +28,8 @@ def predictor_importance(
     """Refit a supervised map without each predictor in turn, on the same rows and the same folds.
 
     A predictor's dummies, and all the terms of a formula that use it, are dropped together. Two
-    predictors that say the same both look cheap, because each stands in for the other.
+    predictors that say the same both look cheap, because each stands in for the other. An only
+    predictor is set against a model that gives everyone each item's share of yes.
 
     Parameters
     ----------

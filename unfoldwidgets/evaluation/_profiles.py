@@ -68,9 +68,14 @@ def _regions(normals: np.ndarray, levels: np.ndarray, keys: np.ndarray) -> np.nd
     normals, levels = normals[cuts] / lengths[cuts, None], levels[cuts] / lengths[cuts]
     keys = keys[cuts]
     if normals.shape[1] == 2:
-        return np.unique(everywhere + _arcs(normals, levels, keys))
+        return _distinct(everywhere + _arcs(normals, levels, keys))
     found = [_beside(k, normals, levels, keys) for k in range(len(keys))]
-    return np.unique(everywhere + np.concatenate(found))
+    return _distinct(everywhere + np.concatenate(found))
+
+
+def _distinct(sums: np.ndarray) -> np.ndarray:
+    sums = np.sort(sums)  # np.unique hashes integers, which takes several times as long.
+    return sums[np.append(True, sums[1:] != sums[:-1])]
 
 
 def _beside(k: int, normals: np.ndarray, levels: np.ndarray, keys: np.ndarray) -> np.ndarray:

@@ -90,7 +90,7 @@ def compare_settings(
         table[["brier", "brier_se"]] = [folds.mean(losses, "brier") for losses in held]
         table[["aic", "bic"]] = whole[["aic", "bic"]]
     else:
-        table["score"], table["score_se"] = -loss, error
+        table["score"], table["score_se"] = 0.0 - loss, error
     table["failed"] = [losses.count(None) for losses in held]
     table["suggested"] = table.index == _suggest(folds, held, loss, settings, fits)
     return table
