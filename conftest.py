@@ -3,11 +3,13 @@
 import os
 from pathlib import Path
 
+import matplotlib
 import pytest
 
 import unfoldwidgets as uw
 from unfoldwidgets.datasets._files import FOLDER_VARIABLE, find_local
 
+matplotlib.use("agg")
 _BESIDE = Path(__file__).resolve().parent.parent / "shared" / "data"
 if _BESIDE.is_dir():
     os.environ.setdefault(FOLDER_VARIABLE, str(_BESIDE))

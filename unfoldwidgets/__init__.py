@@ -32,8 +32,17 @@ _HOMES = {
         "recovery_bags",
         "recovery_study",
     ],
-    "render": ["plot_static"],
-    "explorer": ["Explorer", "compare", "explore", "playground", "plot"],
+    "render": ["plot_diagnostics", "plot_static"],
+    "explorer": [
+        "Explorer",
+        "MapView",
+        "compare",
+        "explore",
+        "export",
+        "playground",
+        "plot",
+        "start_page",
+    ],
 }
 __all__ = ["datasets"]
 __all__ += [name for names in _HOMES.values() for name in names]

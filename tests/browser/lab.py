@@ -1,0 +1,247 @@
+"""A real JupyterLab and a headless Chromium, for the tests, the benchmark and the screenshot."""
+
+import ast
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+
+import nbformat
+from jupyter_client import BlockingKernelClient
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+COMMAND = [sys.executable, "-c", "import sys, unfoldwidgets.cli as c; sys.exit(c.main())"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+
+
+def find_chromium():
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def until(condition, seconds=40):
+    """Wait for a truthy result."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        if time.monotonic() > deadline:
+            raise AssertionError(f"still false after {seconds} s")
+        time.sleep(0.05)
+    return result
+
+
+def _private_jupyter(home):
+    """Settings that keep a server away from the user's own, and from the network."""
+    config = {
+        "LabApp": {
+            "expose_app_in_browser": True,
+            "news_url": None,
+            "extension_manager": "readonly",
+            "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        }
+    }
+    (home / "config").mkdir(parents=True)
+    (home / "config" / "jupyter_lab_config.json").write_text(json.dumps(config))
+    settings = {
+        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+        "apputils-extension/themes": {"adaptive-theme": True},
+    }
+    for name, values in settings.items():
+        path = home / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    folders = {"CONFIG": "config", "RUNTIME": "runtime", "DATA": "data"}
+    return {f"JUPYTER_{key}_DIR": str(home / name) for key, name in folders.items()}
+
+
+@contextmanager
+def serve(browser, home, *arguments, command=COMMAND):
+    """Run the `unfoldwidgets` command in `home`, and yield a Lab on the address that it prints."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = os.environ | _private_jupyter(home)
+    with (log := home / "server.log").open("w") as output:
+        server = subprocess.Popen(
+            [*command, *arguments, "--no-browser", f"--port={port}"],
+            cwd=home,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+    try:
+        address = r"http://(?:127\.0\.0\.1|localhost):\d+\S*token=[0-9a-f]+"
+        found = until(lambda: re.search(address, log.read_text()) or server.poll() is not None, 90)
+        assert server.poll() is None, log.read_text()
+        yield Lab(browser, home, found.group())
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+class Lab:
+    def __init__(self, browser, home, address):
+        self.browser, self.home, self.address = browser, home, address
+        self.folder = home / "unfoldwidgets-tutorials"
+        self.origin, self.token = re.match(r"(http://[^/]+).*token=(\w+)", address).groups()
+        self._numbers = count()
+
+    @contextmanager
+    def visit(self, address=None, size=(1400, 1000), dark=False):
+        context = self.browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
+        )
+        page = context.new_page()
+        page.set_default_timeout(60_000)
+        sheet = Sheet(self, page)
+        try:
+            page.goto(address or self.address)
+            yield sheet
+        finally:
+            sheet.disconnect()
+            context.close()
+
+    @contextmanager
+    def notebook(self, *cells, name=None, **window):
+        """Open a tutorial by name, or else a new notebook of these cells, and run them."""
+        number = next(self._numbers)
+        if cells:
+            name, sources = f"scratch-{number}.ipynb", ["import unfoldwidgets as uw", *cells]
+            notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, sources)])
+            notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+            nbformat.write(notebook, self.folder / name)
+        address = f"{self.origin}/lab/workspaces/w{number}/tree/{name}?token={self.token}"
+        with self.visit(address, **window) as sheet:
+            sheet.connect()
+            if cells:
+                sheet.run_all()
+            yield sheet
+
+
+class Sheet:
+    """One browser page, and the kernel behind it."""
+
+    def __init__(self, lab, page):
+        self.lab, self.page, self._kernel = lab, page, None
+        self.errors = []
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def connect(self):
+        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+        self.page.wait_for_function(f"{kernel}?.status === 'idle'")
+        self._id = self.page.evaluate(f"{kernel}.id")
+        self._kernel = BlockingKernelClient()
+        self._kernel.load_connection_file(str(self.lab.home / f"runtime/kernel-{self._id}.json"))
+        self._kernel.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        self.page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+
+    def disconnect(self):
+        if self._kernel is not None:
+            self._kernel.stop_channels()
+            self.page.request.delete(
+                f"{self.lab.origin}/api/kernels/{self._id}?token={self.lab.token}"
+            )
+
+    def run_all(self):
+        self.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        failures = self.page.locator("[data-mime-type='application/vnd.jupyter.error']")
+        assert not failures.count(), failures.first.inner_text()
+
+    def python(self, expression="None", first=""):
+        """The value of an expression in the kernel, which must have a literal for a repr."""
+        wanted = {"value": f"repr({expression})"}
+        reply = self._kernel.execute(
+            first, silent=True, user_expressions=wanted, reply=True, timeout=90
+        )
+        content = reply["content"]
+        content = content["user_expressions"]["value"] if content["status"] == "ok" else content
+        assert content["status"] == "ok", "\n".join(content["traceback"])
+        return ast.literal_eval(ast.literal_eval(content["data"]["text/plain"]))
+
+    def expect(self, expression, value):
+        try:
+            until(lambda: self.python(expression) == value)
+        except AssertionError:
+            raise AssertionError(f"{expression} is {self.python(expression)!r}") from None
+
+    def widget(self, number=0):
+        root = self.page.locator(".jp-OutputArea-output > .uw").nth(number)
+        root.locator(".uw-canvas .dot").first.wait_for()
+        root.evaluate("e => e.scrollIntoView({block: 'center'})")
+        return root
+
+    def drag(self, start, *stops, steps=8, release=True):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        for stop in stops:
+            self.page.mouse.move(*stop, steps=steps)
+        if release:
+            self.page.mouse.up()
+
+    def slide(self, slider, *shares, **options):
+        """Drag a slider's handle to these shares of its length."""
+        track = slider.locator(".noUi-base").bounding_box()
+        start = middle(slider.locator(".noUi-handle"))
+        self.drag(start, *[(track["x"] + s * track["width"], start[1]) for s in shares], **options)
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def dots(root, start="", figure=".uw-canvas"):
+    """The drawn points whose tooltips begin with `start`: tooltip, place and size in pixels."""
+    return root.locator(f"{figure} .dot").evaluate_all(
+        """(dots, start) => dots.map(dot => {
+            const box = dot.getBoundingClientRect(), style = getComputedStyle(dot);
+            const xy = [box.x + box.width / 2, box.y + box.height / 2];
+            return {tip: dot.parentNode.__data__.name, xy, width: box.width, fill: style.fill};
+        }).filter(dot => dot.tip.startsWith(start))""",
+        start,
+    )
+
+
+def shapes(root):
+    """The width and height in pixels, and the outline, of every filled shape on the map."""
+    return root.locator(".uw-canvas .curve .line").evaluate_all(
+        """paths => paths.filter(path => getComputedStyle(path).fill !== 'none').map(path => {
+            const box = path.getBoundingClientRect();
+            return {width: box.width, height: box.height, d: path.getAttribute('d')};
+        })"""
+    )
+
+
+def outlines(root):
+    """Every line on the map, as the browser has it."""
+    return root.locator(".uw-canvas .curve .line").evaluate_all(
+        "paths => paths.map(path => path.getAttribute('d') || '').filter(d => d.length > 1)"
+    )
+
+
+def click(root, name):
+    root.get_by_role("button", name=name, exact=True).first.click()

@@ -1,0 +1,100 @@
+"""The ways into the explorer."""
+
+import sys
+from typing import Any
+
+from ..tables import Dataset, prepare
+from ..tables._errors import DataError, listed
+from ._code import Origin, source_of
+from ._explorer import Explorer
+from ._start import StartPage
+
+_READING = ("pairs", "sheet", "encoding", "separator", "decimal", "header")
+
+
+def explore(
+    data: Any = None,
+    responses: Any = None,
+    predictors: Any = None,
+    weights: Any = None,
+    yes: Any = None,
+    missing: Any = None,
+    kind: Any = None,
+    **settings: Any,
+) -> Any:
+    """Open the live map of some data, with a model fitted. With no data, open the start page.
+
+    Parameters
+    ----------
+    data : Dataset, DataFrame, array or path
+    responses, weights, yes, missing, kind
+        As in `prepare`, whose keyword arguments work here too.
+    predictors : list of column labels, optional
+        The predictors to tick. A Dataset's other predictors are on offer too. If none are named,
+        those that `prepare` proposes are on offer.
+    **settings
+        First values of the `Explorer`'s attributes, such as `method` or `n_components`.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> import unfoldwidgets as uw
+    >>> explorer = uw.explore(uw.datasets.load_religion(), n_init=3)
+    >>> explorer.n_components = 3
+    >>> explorer.wait().model.items_.shape
+    (6, 3)
+    >>> explorer.close()
+    """
+    coding = {
+        "responses": responses,
+        "weights": weights,
+        "yes": yes,
+        "missing": missing,
+        "kind": kind,
+    }
+    coding = {name: value for name, value in coding.items() if value is not None}
+    coding |= {name: settings.pop(name) for name in _READING if name in settings}
+    if data is None:
+        if given := [*coding, *settings, *(["predictors"] if predictors is not None else [])]:
+            raise DataError(
+                f"{listed(given)} needs data to apply to. Pass a table or a file first."
+            )
+        return StartPage()
+
+    named = (predictors is not None and not hasattr(predictors, "ndim")) or getattr(
+        predictors, "ndim", 0
+    ) == 1
+    offered = isinstance(data, Dataset) and data.predictors is not None and named
+    if offered:
+        names = [predictors] if isinstance(predictors, str | int) else list(predictors)
+        offered = all(name in data.predictors.columns for name in names)
+    if predictors is not None and not offered:
+        coding["predictors"] = predictors
+    prepared = bool(coding) or not isinstance(data, Dataset)
+    dataset = prepare(data, **coding) if prepared else data
+    if predictors is not None:
+        if dataset.kind == "nominal" and len(predictors):
+            raise DataError(
+                "The maps of categories take no predictors. Leave predictors out, or make the "
+                "answers yes or no with yes=."
+            )
+        every = [] if dataset.predictors is None else list(dataset.predictors.columns)
+        settings["predictors"] = predictors if offered else every
+
+    caller = sys._getframe(1)
+    known = {**caller.f_globals, **caller.f_locals}
+    arguments = {name: source_of(value, known, name) for name, value in coding.items()}
+    table = source_of(data, known, "data")
+    return Explorer(dataset, _origin=Origin(table, arguments, prepared), **settings)
+
+
+def start_page(path: Any = None) -> StartPage:
+    """Open the page on which a file is chosen and its columns' roles are confirmed.
+
+    Given a path, the page reads that file and draws its map at once, unless it has a question.
+    Its `explorer` attribute holds the Explorer once there is one.
+    """
+    return StartPage(path)

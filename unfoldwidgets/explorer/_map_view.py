@@ -1,0 +1,363 @@
+"""The live map: a model, how it is looked at, and the mouse on it."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import bqplot
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+import traitlets
+from bqplot.interacts import LassoSelector
+
+from ..render._live import Canvas
+from ..scenes._alignment import Landmarks, turn_onto
+from ..scenes._build import build_scene, geometry_of
+from ..scenes._options import checked_axes, checked_layers, colour_column, view_of
+from ..scenes._scene import Bounds, Scene
+from ..scenes._view import View
+from ..tables._dataset import Dataset
+from ..tables._errors import DataError, listed, quoted
+from ._html import block, legend
+from ._parts import Page
+from ._worker import Worker
+
+MODES = ("look", "inspect", "what_if", "edit", "select", "zoom")
+_DRAWN = [
+    *("dimensions", "style", "variable", "color_by", "hidden", "rotation", "flip"),
+    *("selection", "person", "item", "confidence", "mode"),
+]
+
+
+def positions(labels: Any, wanted: Sequence[Any], what: str) -> np.ndarray:
+    """Where the wanted labels are, or a message that names those that are not there."""
+    found = labels.get_indexer_for(list(wanted)) if len(wanted) else np.empty(0, dtype=int)
+    if (found < 0).any():
+        unknown = [label for label in wanted if label not in labels]
+        raise DataError(f"There is no {what} {listed(unknown)}. There are {listed(labels)}.")
+    return found
+
+
+class MapView(Page):
+    """A fitted model's map, as `plot` returns it and as `Explorer.view` holds it.
+
+    Setting an attribute redraws the map.
+
+    Attributes
+    ----------
+    dimensions, style, variable, color_by, hidden, confidence
+        As in `plot_static`.
+    rotation : float
+        Degrees anticlockwise. `flip` mirrors left and right. Neither changes the model.
+    selection : list of row labels
+        The highlighted persons.
+    person, item : label or None
+        The row and the item that are being inspected.
+    mode : {"look", "inspect", "what_if", "edit", "select", "zoom"}
+        What the mouse does.
+    model : estimator, read-only
+        What is drawn.
+    figure : bqplot.Figure
+    """
+
+    dimensions = traitlets.Any((1, 2))
+    style = traitlets.Unicode(None, allow_none=True)
+    variable = traitlets.Any(None)
+    color_by = traitlets.Any(None)
+    hidden = traitlets.Any(())
+    rotation = traitlets.Float(0.0)
+    flip = traitlets.Bool(False)
+    selection = traitlets.Any(())
+    person = traitlets.Any(None)
+    item = traitlets.Any(None)
+    confidence = traitlets.Any(None)
+    mode = traitlets.Enum(MODES, "look")
+    model = traitlets.Any(None, read_only=True)
+
+    def __init__(
+        self, model: Any, data: Dataset | None = None, *, _live: bool = False, **view: Any
+    ) -> None:
+        geometry_of(model)
+        super().__init__()
+        self._data, self._aligned = data, _live
+        self._lock, self._holding = threading.RLock(), True
+        self._pointer = Worker()
+        self._on_drag: dict[str, Callable[[int, np.ndarray], None]] = {}
+        self._on_draw: list[Callable[[], None]] = []
+        self._turn: np.ndarray | None = None
+        self._window: Bounds | None = None
+        self._home: Bounds | None = None
+        self._row: int | None = None
+        self._banner = ""
+        self._probe: tuple[np.ndarray | None, dict[str, np.ndarray]] = (None, {})
+        self._canvas = canvas = Canvas(self._heard, stocked=_live)
+        self.figure = canvas.figure
+        scales = canvas.scales
+        self._zoom = bqplot.PanZoom(scales={axis: [scale] for axis, scale in scales.items()})
+        self._lasso = LassoSelector(x_scale=scales["x"], y_scale=scales["y"])
+        self._footer = widgets.HTML()
+        self._fill(self.figure, self._footer)
+        self.set_trait("model", model)
+        self.selection = []
+        for name, value in view.items():
+            if name not in _DRAWN:
+                raise DataError(
+                    f"There is no option {quoted(name)}. There are {listed(_DRAWN, 20)}."
+                )
+            setattr(self, name, value)
+        self._holding = False
+        self._draw()
+        self.observe(self._changed, _DRAWN)
+        for scale in scales.values():
+            scale.observe(self._zoomed, ["min", "max"])
+
+    @traitlets.validate("dimensions", "style", "variable", "color_by", "hidden", "person", "item")
+    def _checked(self, proposal: Any) -> Any:
+        name, value, model = proposal.trait.name, proposal.value, self.model
+        if name == "dimensions":
+            return tuple(axis + 1 for axis in checked_axes(value, model.persons_.shape[1]))
+        if name == "hidden":
+            return tuple(sorted(checked_layers(value)))
+        if name == "color_by":
+            colour_column(model, self._data, value)
+        elif value is not None:
+            labels, what = self._labels_for(name)
+            positions(labels, [value], what)
+        return value
+
+    @traitlets.validate("selection")
+    def _checked_selection(self, proposal: Any) -> list[Any]:
+        labels = [] if proposal.value is None else list(proposal.value)
+        positions(self.model.persons_.index, labels, "row")
+        return labels
+
+    def _labels_for(self, name: str) -> tuple[Any, str]:
+        model = self.model
+        return {
+            "style": (pd.Index(geometry_of(model).styles), "style"),
+            "variable": (model._sample.responses.columns, "variable"),
+            "person": (model.persons_.index, "row"),
+            "item": (
+                model.items_.index if hasattr(model, "items_") else model.categories_.index,
+                "item",
+            ),
+        }[name]
+
+    def _position(self, name: str) -> int | None:
+        label = getattr(self, name)
+        if label is None:
+            return None
+        found = positions(self._labels_for(name)[0], [label], name)
+        # Row labels may repeat, and then the mouse knows which row it meant.
+        return self._row if name == "person" and self._row in found else int(found[0])
+
+    def _show(self, model: Any, banner: str = "", align: bool = True) -> None:
+        """Draw another model of the same rows, turned onto the present picture."""
+        with self._lock:
+            before, holding, self._holding = (
+                Landmarks.of(self.model, self._plain()),
+                self._holding,
+                True,
+            )
+            try:
+                if model is not self.model:
+                    self.confidence, self._probe = None, (None, {})
+                self.set_trait("model", model)
+                if max(self.dimensions) > max(model.persons_.shape[1], 2):
+                    self.dimensions = (1, 2)
+                for name in ("style", "variable", "item"):
+                    if getattr(self, name) not in (None, *self._labels_for(name)[0]):
+                        setattr(self, name, None)
+            finally:
+                self._holding = holding
+            if align:
+                self._turn = turn_onto(model, self._plain().axes, before)
+                self._lasso.reset()
+            self._banner = banner
+            self._draw()
+
+    def _align(self, turn: np.ndarray) -> None:
+        self._turn, self._home = turn, None
+        self._draw()
+
+    def _set_probe(self, point: np.ndarray | None, steps: dict[str, np.ndarray]) -> None:
+        self._probe = (point, steps)
+        self._draw()
+
+    def _plain(self) -> View:
+        """The view before the user's own rotation and flip."""
+        first, second = self.dimensions
+        return View(axes=(first - 1, second - 1), turn=self._turn)
+
+    def _view(self) -> View:
+        model, turn = self.model, self._turn
+        if self._aligned or self.rotation or self.flip:
+            angle = np.radians(self.rotation) if model.persons_.shape[1] > 1 else 0.0
+            spin = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+            turn = (
+                (np.eye(2) if turn is None else turn) @ np.diag([-1 if self.flip else 1, 1]) @ spin
+            )
+        return view_of(
+            model,
+            self._data,
+            dimensions=self.dimensions,
+            color_by=self.color_by,
+            hidden=self.hidden,
+            turn=turn,
+            bounds=self._window,
+            previous=self._home,
+            style=self.style,
+            variable=self.variable,
+            selected=model.persons_.index.isin(self.selection) if self.selection else None,
+            person=self._position("person"),
+            item=self._position("item"),
+            probe=self._probe[0] if self.mode == "what_if" else None,
+            steps=self._probe[1],
+            editing=self.mode == "edit",
+            confidence=self.confidence,
+            banner=self._banner,
+        )
+
+    def _draw(self) -> None:
+        with self._lock:
+            if self._holding or self.comm is None:
+                return
+            self._current = view = self._view()
+            scene = build_scene(self.model, view)
+            zoomed = self._window is not None and scene.bounds == self._window
+            if not zoomed and self._window is not None:  # From a line to a plane, or back.
+                self._window = None
+            self._home = self._home if zoomed else scene.bounds
+            self._holding = True
+            try:
+                self._canvas.draw(scene, move_window=not zoomed)
+            finally:
+                self._holding = False
+            self._footer.value = (
+                legend(scene.legend)
+                + block(scene.caption, "caption")
+                + block(" ".join(scene.notes), "muted small")
+            )
+            self._arm_mouse()
+            for listener in self._on_draw:
+                listener()
+
+    def _changed(self, change: Any) -> None:
+        if change.name in ("dimensions", "style"):
+            self._window = self._home = None
+        if change.name == "mode":
+            self._canvas.set_movable(*{"edit": ["items"], "what_if": ["probe"]}.get(self.mode, []))
+        if change.name == "selection" and not self.selection:
+            self._lasso.reset()
+        self._draw()
+
+    def reset_zoom(self) -> None:
+        """Show the whole map again."""
+        with self._lock:
+            self._window = self._home = None
+            self._draw()
+
+    def zoom(self, left: float, right: float, bottom: float, top: float) -> None:
+        """Show this part of the plot, widened so that distances stay true."""
+        if not (np.isfinite([left, right, bottom, top]).all() and left < right and bottom < top):
+            raise DataError("zoom needs finite numbers with left < right and bottom < top.")
+        half, x, y = max(right - left, top - bottom) / 2, (left + right) / 2, (bottom + top) / 2
+        with self._lock:
+            scene = self._scene
+            window = Bounds(x - half, x + half, y - half, y + half)
+            self._window = window if scene.equal else Bounds(left, right, *scene.bounds[2:])
+            self._holding = True
+            self._canvas.move_window(self._window)
+            self._holding = False
+            self._draw()
+
+    @property
+    def _scene(self) -> Scene:
+        assert self._canvas.scene is not None
+        return self._canvas.scene
+
+    def _arm_mouse(self) -> None:
+        persons = self._canvas.marks.get("persons")
+        self._zoom.scales = {
+            axis: [scale]
+            for axis, scale in self._canvas.scales.items()
+            if self._scene.equal or axis == "x"
+        }
+        if persons is not None and self._lasso.marks != [persons]:
+            self._lasso.marks = [persons]
+            persons.observe(self._lassoed, "selected")
+        self.figure.interaction = {"zoom": self._zoom, "select": self._lasso}.get(self.mode)
+
+    def _zoomed(self, change: Any) -> None:
+        if self.mode == "zoom" and not self._holding:
+            self._pointer.submit(self._follow_zoom)
+
+    def _follow_zoom(self, stale: Callable[[], bool]) -> None:
+        time.sleep(0.08)  # The two scales arrive one after the other.
+        with self._lock:
+            if not stale():
+                self._window = self._canvas.window
+                self._draw()
+
+    def _lassoed(self, change: Any) -> None:
+        if self.mode == "select" and change.new is not None:
+            rows = np.isin(self._scene.point_of_row, change.new)
+            self.selection = self.model.persons_.index[rows].tolist()
+
+    def _heard(self, event: str, mark: str, key: int | None, xy: np.ndarray | None) -> None:
+        # The mouse reports faster than a map is drawn, so only its latest place is followed.
+        if event in ("drag", "drop") and key is not None and xy is not None:
+            if mark in self._on_drag:
+                self._pointer.submit(lambda _: self._on_drag[mark](key, xy))
+        elif event == "hover" and mark == "persons" and self.mode == "inspect":
+            self._pointer.submit(lambda _: self._point_at(key))
+        elif event == "click" and self.mode in ("look", "inspect") and self._aligned:
+            if mark == "persons":
+                self._point_at(key)
+            elif mark in ("items", "no points", "probabilities"):
+                with self.hold_trait_notifications():
+                    self.person, self.item = None, self._labels_for("item")[0][key]
+            self.mode = "inspect"
+        elif event == "background" and self.mode == "inspect":
+            self.person = self.item = None
+
+    def _point_at(self, row: int | None) -> None:
+        self._row = row
+        self.person = self.model.persons_.index[row]
+
+    def _in_model(self, xy: np.ndarray, old: np.ndarray) -> np.ndarray:
+        """Move a point within the shown plane so that it is drawn at `xy`."""
+        projection = self._current.projection(len(old))
+        return old + projection @ (xy - old @ projection)
+
+    def _snapshot(self) -> Scene:
+        """The picture as it is shown, with room for more persons than a browser draws."""
+        with self._lock:
+            view = replace(self._current, most_points=5000, previous=self._scene.bounds)
+            return build_scene(self.model, view)
+
+    def _still(self) -> list[tuple[Scene, str]]:
+        return [(self._snapshot(), "")]
+
+    def _parts(self) -> list[Any]:
+        return [*self._canvas.widgets(), self._zoom, self._lasso]
+
+
+def plot(model: Any, *, data: Dataset | None = None, **view: Any) -> MapView:
+    """Draw a fitted model's map as a live plot with tooltips, and no controls.
+
+    The options are those of `plot_static`, and the other attributes of `MapView`.
+
+    Examples
+    --------
+    >>> import unfoldwidgets as uw
+    >>> model = uw.CorrespondenceAnalysis(3).fit(uw.datasets.load_religion().responses)
+    >>> view = uw.plot(model, color_by="A")
+    >>> view.dimensions = (1, 3)
+    """
+    made = MapView(model, data, **view)
+    made.layout.max_width = "640px"
+    return made

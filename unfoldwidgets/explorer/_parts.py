@@ -1,0 +1,229 @@
+"""Building blocks that the widgets share."""
+
+import base64
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+from ..render._live import Canvas, Handler
+from ..render._static import picture
+from ..scenes._colours import text_of
+from ..scenes._labels import shortened
+from ..scenes._scene import Scene
+from ..tables._errors import DataError
+from ._html import block, legend, literal
+
+_MOST_BOXES = 40
+# A menu shows no option at all for the value None, so this stands in for it.
+_NOTHING = object()
+
+
+@cache
+def _style() -> str:
+    return f"<style>{(files(__package__) / 'style.css').read_text(encoding='utf-8')}</style>"
+
+
+class Owner(widgets.VBox):
+    """A box that closes its parts with itself, those that are not on show included."""
+
+    def _parts(self) -> list[Any]:
+        return []
+
+    def close(self) -> None:
+        if self.comm is not None:
+            parts = [*self.children, *self._parts(), self.layout]
+            super().close()
+            for part in parts:
+                discard(part)
+
+
+class Page(Owner):
+    """An outermost widget, with the style sheet and a picture for where widgets can't run."""
+
+    def _fill(self, *children: Any) -> None:
+        self.add_class("uw")
+        self.children = [*children, widgets.HTML(_style(), layout={"display": "none"})]
+
+    def _still(self) -> Sequence[tuple[Scene, str]]:
+        """The scenes of the static picture, with their titles."""
+        return []
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+        bundle = super()._repr_mimebundle_(**kwargs) or {"text/plain": repr(self)}
+        if scenes := self._still():
+            bundle["image/png"] = base64.b64encode(picture(scenes, dpi=84)).decode()
+        return bundle
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
+def discard(widget: Any) -> None:
+    """Close a widget and everything in it. ipywidgets closes neither children nor layouts."""
+    if not isinstance(widget, Owner):
+        parts = [getattr(widget, name, None) for name in ("layout", "style")]
+        for part in (*getattr(widget, "children", ()), *parts):
+            if isinstance(part, widgets.Widget):
+                discard(part)
+    widget.close()
+
+
+def box(*children: Any, kind: str = "") -> widgets.Box:
+    """A column, or for the kinds "row", "wrap" and "ticks" a row that wraps."""
+    made = widgets.Box(children) if kind in ("row", "wrap", "ticks") else widgets.VBox(children)
+    return made.add_class(f"uw-{kind}") if kind else made
+
+
+def button(text: str, tooltip: str, action: Callable[[], Any]) -> widgets.Button:
+    made = widgets.Button(description=text, tooltip=tooltip)
+    made.on_click(lambda _: action())
+    return made
+
+
+def show(widget: Any, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+def choices(labels: Sequence[Any]) -> list[tuple[str, Any]]:
+    """Options for a menu. The browser tells options apart by their text, so no two are alike."""
+    texts = [shortened(text_of(label), 60) for label in labels]
+    if len(set(texts)) < len(texts):
+        texts = [f"{k + 1}. {text}" for k, text in enumerate(texts)]
+    return list(zip(texts, labels, strict=True))
+
+
+class Field(Owner):
+    """A control under its title, which tells a user's change from one that the program made."""
+
+    def __init__(
+        self, title: str, tooltip: str, control: Any, on_change: Callable[[Any], Any]
+    ) -> None:
+        self.control, self._help, self._on_change = control, tooltip, on_change
+        self._title = widgets.HTML(block(title, "title"), tooltip=tooltip)
+        self._reason = widgets.HTML()
+        self._setter: int | None = None
+        self._shown: Any = None
+        self._tell(tooltip)
+        super().__init__([self._title, control, self._reason] if title else [control, self._reason])
+        control.observe(self._changed, "value")
+
+    @property
+    def value(self) -> Any:
+        return None if self.control.value is _NOTHING else self.control.value
+
+    def _parts(self) -> list[Any]:
+        return [self._title]
+
+    def _tell(self, tooltip: str) -> None:
+        if not isinstance(self.control, widgets.Box):  # A box with a tooltip fails in the browser.
+            self.control.tooltip = tooltip or None
+
+    def _changed(self, change: Any) -> None:
+        if self._setter == threading.get_ident() or self._is_echo(change.new):
+            return
+        self._shown = None
+        try:
+            self._on_change(self.value)
+        except DataError as error:
+            self._reason.value = block(str(error), "error")
+
+    def _is_echo(self, value: Any) -> bool:
+        """A browser's slider snaps to its steps, and reports that as if the user had moved it."""
+        if not isinstance(self.control, widgets.FloatSlider) or self._shown is None:
+            return False
+        return bool(abs(value - self._shown) <= 0.51 * self.control.step)
+
+    def set(
+        self,
+        value: Any,
+        options: Sequence[Any] | None = None,
+        reason: str = "",
+        limits: tuple[float, float] | None = None,
+    ) -> None:
+        """Show a value. A `reason` disables the control and says why."""
+        control, self._setter, self._shown = self.control, threading.get_ident(), value
+        if isinstance(control, widgets.Dropdown):
+            if options is not None:
+                options = [(text, _NOTHING if own is None else own) for text, own in options]
+            if value is None and any(own is _NOTHING for _, own in options or control.options):
+                value = _NOTHING
+        try:
+            with control.hold_sync():
+                if options is not None and tuple(options) != tuple(control.options):
+                    control.options = tuple(options)
+                if limits is not None:
+                    control.min, control.max = limits
+                control.value, control.disabled = value, bool(reason)
+                self._tell(reason or self._help)
+        finally:
+            self._setter = None
+        self._reason.value = block(reason, "muted small")
+
+
+class Ticks(Owner):
+    """Any number out of some labels: tick boxes, or a list where there are many."""
+
+    value = traitlets.Tuple()
+    options = traitlets.Tuple()
+    disabled = traitlets.Bool(False)
+
+    def __init__(self, options: Sequence[Any] = (), tips: dict[Any, str] | None = None) -> None:
+        super().__init__()
+        self._tips, self._showing = tips or {}, False
+        self._boxes: list[Any] = []
+        self._list = widgets.SelectMultiple(rows=8)
+        self._list.observe(self._ticked, "value")
+        self.children = [box(kind="ticks"), self._list]
+        self.observe(self._show, ["value", "options", "disabled"])
+        self.options = tuple(options)
+        self._show()
+
+    def _parts(self) -> list[Any]:
+        return self._boxes
+
+    def _show(self, change: Any = None) -> None:
+        many, self._showing = len(self.options) > _MOST_BOXES, True
+        labels, ticked = () if many else self.options, set(self.value)
+        while len(self._boxes) < len(labels):
+            self._boxes.append(widgets.Checkbox(indent=False, description_allow_html=True))
+            self._boxes[-1].observe(self._ticked, "value")
+        for tick, label in zip(self._boxes, labels, strict=False):
+            tick.description = literal(shortened(text_of(label), 40))
+            tick.value, tick.disabled = label in ticked, self.disabled
+            tick.tooltip = self._tips.get(label, text_of(label))
+        self.children[0].children = self._boxes[: len(labels)]
+        show(self._list, many)
+        if many:
+            if tuple(self._list.options) != (options := tuple(choices(self.options))):
+                self._list.options = options
+            self._list.value = [label for label in self.options if label in ticked]
+            self._list.disabled = self.disabled
+        self._showing = False
+
+    def _ticked(self, change: Any) -> None:
+        if not self._showing:
+            boxes = zip(self.options, self._boxes, strict=False)
+            many = len(self.options) > _MOST_BOXES
+            self.value = tuple(self._list.value if many else (k for k, tick in boxes if tick.value))
+
+
+class Chart(Owner):
+    """A small plot with its legend."""
+
+    def __init__(self, on_mouse: Handler | None = None) -> None:
+        self.canvas, self._legend = Canvas(on_mouse, aspect=1.25), widgets.HTML()
+        super().__init__([self.canvas.figure, self._legend])
+
+    def _parts(self) -> list[Any]:
+        return self.canvas.widgets()
+
+    def draw(self, scene: Scene | None) -> None:
+        show(self, scene is not None)
+        if scene is not None:
+            self.canvas.draw(scene)
+            self._legend.value = legend(scene.legend) + block(" ".join(scene.notes), "muted small")

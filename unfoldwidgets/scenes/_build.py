@@ -1,0 +1,208 @@
+"""Putting a map's picture together."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from .. import models
+from ..tables._errors import DataError, counted, quoted
+from ._circles import Circles, EqualCircles
+from ._colours import PREDICTOR, PROBE, RED, text_of
+from ._geometry import Geometry
+from ._labels import label_size, lay_out
+from ._line import line_bounds, line_links, line_marks
+from ._persons import Crowd
+from ._predictors import predictor_marks
+from ._regions import Regions, Stars
+from ._scene import CANVAS, Bounds, Labels, Mark, Paths, Points, Scene
+from ._shapes import square_around
+from ._triplot import Triplot
+from ._view import PERSON_LANE, View
+
+_GEOMETRIES: dict[type, type[Geometry]] = {
+    models.LogisticUnfolding: Circles,
+    models.SupervisedUnfolding: Circles,
+    models.BoundedUnfolding: EqualCircles,
+    models.LogisticPCA: Triplot,
+    models.LogisticReducedRank: Triplot,
+    models.CorrespondenceAnalysis: Geometry,
+    models.CanonicalCorrespondence: Geometry,
+    models.NominalBiplot: Regions,
+    models.VoronoiUnfolding: Regions,
+    models.HomogeneityAnalysis: Stars,
+}
+_MOST_PERSON_LABELS = 40
+
+
+def geometry_of(model: Any) -> type[Geometry]:
+    for kind in type(model).__mro__:
+        if kind in _GEOMETRIES:
+            check_is_fitted(model)
+            return _GEOMETRIES[kind]
+    raise DataError(
+        f"Expected a fitted model of unfoldwidgets, not {quoted(type(model).__name__)}."
+    )
+
+
+def build_scene(model: Any, view: View | None = None) -> Scene:
+    view = view or View()
+    geometry = geometry_of(model)(model, view)
+    sample, n_components = model._sample, model.persons_.shape[1]
+    flat, tiled = n_components == 1, n_components > 1 and geometry.style == "multiples"
+    point_of_row = np.full(len(sample.codes), -1)
+    if tiled and isinstance(geometry, Regions):
+        marks, bounds = geometry.tiles(_window(geometry, None))
+        bounds = view.bounds or bounds
+    else:
+        bounds = view.bounds or _window(geometry, view.previous)
+        bounds = line_bounds(geometry, bounds) if flat else bounds
+        marks = line_marks(geometry, bounds) if flat else geometry.marks(bounds)
+        marks += predictor_marks(model, geometry.projection, bounds, view.labels)
+        if flat or geometry.style != "categories":
+            person_marks, point_of_row = _person_marks(geometry, bounds)
+            marks += person_marks
+        marks += _overlays(geometry, bounds)
+
+    hidden = view.hidden
+    marks = [
+        m
+        for m in marks
+        if m.layer not in hidden and not (isinstance(m, Labels) and "labels" in hidden)
+    ]
+    named = view.turn is None and not tiled
+    titles = tuple(f"Dimension {axis + 1}" if named else "" for axis in view.axes)
+    return Scene(
+        lay_out(marks + _banners(view, bounds), bounds),
+        bounds,
+        equal=not flat,
+        titles=("Position", "Chance of the answer") if flat else (titles[0], titles[1]),
+        ticks=((), ()) if tiled else (None, (0, 0.25, 0.5, 0.75, 1) if flat else None),
+        legend=[] if tiled else geometry.legend(),
+        caption=geometry.line_caption() if flat else geometry.caption(),
+        notes=_notes(geometry),
+        point_of_row=point_of_row,
+    )
+
+
+def _window(geometry: Geometry, previous: Bounds | None) -> Bounds:
+    """All persons, the items unless they would crush the persons, and more if it costs little."""
+    persons = geometry.persons[geometry.model._sample.first]
+    points = np.vstack([persons.min(axis=0), persons.max(axis=0)])
+    needed, welcome = geometry.extent()
+    size = np.ptp(points, axis=0).max()
+    distances = np.abs(needed - points.mean(axis=0)).max(axis=1)
+    reach = max(2.5 * size, 2 * np.median(distances) if len(needed) and size < 3 else 0)
+    points = np.vstack([points, needed[distances <= reach]])
+    room = square_around(points).scaled(1.3)
+    inside = np.clip(welcome, room.low, room.low + room.span)
+    window = square_around(np.vstack([points, inside]), 0.02)
+    window = window if window.scaled(0.93).holds(points).all() else window.scaled(1.1)
+    # Keeping the window lets a reader see the map grow or shrink, and nothing else move.
+    if previous is not None and window.span[0] > 0.62 * previous.span[0]:
+        shares = ((points - previous.low) / previous.span)[:, : len(geometry.projection)]
+        square = len(geometry.projection) == 1 or np.isclose(*previous.span)
+        if (
+            square
+            and ((shares > 0.02) & (shares < 0.98)).all()
+            and window.span[0] < 1.15 * previous.span[0]
+        ):
+            return previous
+    return window
+
+
+def _lift(geometry: Geometry) -> np.ndarray:
+    return np.array([0, PERSON_LANE if len(geometry.projection) == 1 else 0])
+
+
+def _person_marks(geometry: Geometry, bounds: Bounds) -> tuple[list[Mark], np.ndarray]:
+    view, sample, colouring = geometry.view, geometry.model._sample, geometry.colouring
+    xy, labels = geometry.persons + _lift(geometry), sample.responses.index
+    classes = np.zeros(len(xy), dtype=int) if colouring is None else colouring.classes
+    crowd = Crowd.gather(xy, sample.weights * sample.used, classes, bounds, view.most_points)
+    if crowd.binned:
+        geometry.notes.append("Persons who lie close together are drawn as one point.")
+    noun = "row" if labels.name is None else text_of(labels.name)
+    marks: list[Mark] = [
+        crowd.marks(colouring, lambda i: f"{noun} {text_of(labels[i])}\n{geometry.answers(i)}")
+    ]
+    if (misses := geometry.misses()) is not None:
+        marks.append(crowd.rings("misses", misses, "ink"))
+    if view.selected is not None:
+        marks.append(crowd.rings("selection", view.selected, RED, 7.0))
+    if view.person is not None:
+        marks.append(
+            Points("person", "persons", xy[[view.person]], "ink", 260.0, filled=False, depth=0)
+        )
+    if len(xy) <= _MOST_PERSON_LABELS and (
+        labels.name is not None or labels.dtype.kind not in "iu"
+    ):
+        texts = [
+            ", ".join(map(text_of, labels[crowd.point_of_row == k])) for k in range(len(crowd.xy))
+        ]
+        marks.append(
+            Labels("person labels", "persons", crowd.xy, texts, "muted", 10.5, optional=True, gap=5)
+        )
+    return marks, crowd.point_of_row
+
+
+def _overlays(geometry: Geometry, bounds: Bounds) -> list[Mark]:
+    view, projection, lift = geometry.view, geometry.projection, _lift(geometry)
+    flat = len(projection) == 1
+    marks: list[Mark] = []
+    if view.person is not None:
+        marks += line_links(geometry, view.person) if flat else geometry.links(view.person)
+    if view.item is not None and not flat:
+        marks += geometry.contours(view.item, bounds)
+    if view.confidence is not None and not flat:
+        regions = view.confidence.regions(projection)
+        for layer, colour in (("items", "ink"), ("predictors", PREDICTOR)):
+            paths = [np.vstack([p, p[:1]]) for p in regions.get(layer, {}).values() if len(p)]
+            marks.append(Paths(f"{layer} confidence", layer, paths, colour, 1.2, False, 0.8, 0.1))
+    if view.probe is not None:
+        chain = np.cumsum([0 * view.probe, *view.steps.values()], axis=0) @ projection + lift
+        point = view.probe[None] @ projection + lift
+        middles = (chain[1:] + chain[:-1]) / 2
+        marks += [
+            Paths("probe steps", "probe", [chain], PROBE, 2.6),
+            Points("probe corners", "probe", chain[:-1], PROBE, 26.0, depth=0),
+            Labels("step labels", "probe", middles, list(view.steps), PROBE, 12, True, True),
+            Points(
+                "probe",
+                "probe",
+                point,
+                PROBE,
+                230.0,
+                "cross",
+                tips=["The imagined person"],
+                depth=4,
+            ),
+        ]
+    return marks
+
+
+def _banners(view: View, bounds: Bounds) -> list[Mark]:
+    texts = [text for text in ("Simulated data" * view.simulated, view.banner) if text]
+    centres = [
+        [8 + label_size(text, 15)[0] / 2, CANVAS - 14 - 20 * k] for k, text in enumerate(texts)
+    ]
+    xy = bounds.low + np.reshape(centres, (-1, 2)) / CANVAS * bounds.span
+    return [Labels("banner", "banner", xy, texts, RED, 15, bold=True, placed=True)]
+
+
+def _notes(geometry: Geometry) -> list[str]:
+    sample, notes = geometry.model._sample, list(geometry.notes)
+    if (n_components := len(geometry.projection)) > 2:
+        first, second = (axis + 1 for axis in geometry.view.axes)
+        notes.insert(
+            0, f"Dimensions {first} and {second} of {n_components}. {geometry.beyond_the_plane}"
+        )
+    if left_out := sample.weights[~sample.used].sum():
+        notes.append(f"Not drawn: {counted(left_out, 'person')} left out of the fit.")
+    if geometry.view.item is not None and geometry.misses() is not None:
+        notes.append("A ring marks a person whose answer the map does not predict.")
+    if geometry.view.confidence is not None and n_components > 1:
+        notes.append(f"The patches are {geometry.view.confidence.level:.0%} bootstrap regions.")
+    if geometry.view.simulated:
+        notes.append("These data are simulated.")
+    return list(dict.fromkeys(notes))

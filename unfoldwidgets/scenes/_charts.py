@@ -1,0 +1,143 @@
+"""The small charts beside the map."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._build import geometry_of
+from ._colours import BLUE, GREY, ORANGE, RED, palette, text_of
+from ._scene import Bounds, Mark, Paths, Points, Scene
+from ._shapes import round_values
+from ._view import View
+
+_UNIT = Bounds(-0.03, 1.03, -0.03, 1.03)
+_DIAGONAL = Paths("diagonal", "chart", [np.array([[0.0, 0.0], [1.0, 1.0]])], "muted", dotted=True)
+
+
+def _chart(
+    marks: list[Mark],
+    xy: np.ndarray,
+    titles: tuple[str, str],
+    legend: Sequence[tuple[str, str]] = (),
+    x_ticks: Sequence[float] | None = None,
+) -> Scene:
+    """A chart around the points `xy`. Differences in the last digits are not blown up."""
+    xy = xy[np.isfinite(xy).all(axis=1)]
+    low, high = (xy.min(axis=0), xy.max(axis=0)) if len(xy) else (np.zeros(2), np.ones(2))
+    pad = np.maximum(0.07 * (high - low), np.maximum(1e-3 * np.abs(high), 1e-6))
+    (left, bottom), (right, top) = low - pad, high + pad
+    across = list(round_values(left, right, 5) if x_ticks is None else x_ticks)
+    ticks = (across, list(round_values(bottom, top, 5)))
+    return Scene(marks, Bounds(left, right, bottom, top), False, titles, ticks, legend)
+
+
+def _whole(low: float, high: float) -> list[float]:
+    return [value for value in round_values(low, high, 5) if value == round(value)]
+
+
+def restarts_chart(model: Any, shown: int | None) -> Scene:
+    starts = model.starts_
+    xy = np.column_stack([starts.index, starts["objective"]]).astype(float)
+    colours = [BLUE if found else GREY for found in starts["found_best"]]
+    tips = [f"Start {number}: {value:,.6g}" for number, value in starts["objective"].items()]
+    area = 90.0 if len(xy) <= 30 else 40.0
+    marks: list[Mark] = [
+        Points("starts", "chart", xy, colours, area, tips=tips, keys=starts.index.to_numpy()),
+        Points("shown", "chart", xy[starts.index == shown], RED, 3 * area, filled=False, depth=0),
+    ]
+    corners = np.vstack([xy, [[0.6, xy[0, 1]], [len(xy) + 0.4, xy[0, 1]]]])
+    return _chart(marks, corners, ("Start", "Objective"), x_ticks=_whole(1, len(xy)))
+
+
+def history_chart(history: pd.Series, iteration: int) -> Scene:
+    xy = np.column_stack([history.index, history]).astype(float)
+    marks: list[Mark] = [
+        Paths("history", "chart", [xy], BLUE, 2.0),
+        Points("now", "chart", xy[history.index == iteration], RED, 70.0),
+    ]
+    return _chart(marks, xy, ("Iteration", "Objective"), x_ticks=_whole(0, xy[-1, 0]))
+
+
+def response_chart(model: Any, item: int) -> Scene | None:
+    """An item's response curve, with the observed share of yes in eight groups of persons."""
+    sample = model._sample
+    rows = sample.first[:: len(sample.first) // 5000 + 1]
+    rows = rows[sample.codes[rows, item] >= 0] if hasattr(model, "items_") else rows
+    points = model.persons_.to_numpy()[rows]
+    along = geometry_of(model)(model, View()).along(item, points)
+    if along is None or not len(rows):
+        return None
+    order = np.argsort(along[0])
+    x, rows = along[0][order], rows[order]
+    curve = np.column_stack([x, model._probabilities(points[order])[:, item]])
+    weights = sample.counts[sample.profile[rows]]
+    group = ((np.cumsum(weights) - weights / 2) / weights.sum() * 8).astype(int)
+    group = np.unique(group, return_inverse=True)[1]
+    sums = [np.bincount(group, weights * values) for values in (x, sample.codes[rows, item])]
+    observed = np.column_stack(sums) / np.bincount(group, weights)[:, None]
+    marks: list[Mark] = [
+        Paths("curve", "chart", [curve[:: len(curve) // 300 + 1]], BLUE, 2.2),
+        Points("observed", "chart", observed, ORANGE, 50.0),
+    ]
+    legend = [("model", BLUE), ("observed", ORANGE)]
+    return _chart(marks, np.array([[x[0], 0], [x[-1], 1]]), (along[1], "Chance of a yes"), legend)
+
+
+def calibration_chart(bins: pd.DataFrame) -> Scene:
+    bins = bins.dropna()
+    xy = bins[["predicted", "observed"]].to_numpy(float)
+    areas = 20 + 130 * (bins["weight"] / bins["weight"].max()).to_numpy(float)
+    marks: list[Mark] = [
+        _DIAGONAL,
+        Paths("calibration", "chart", [xy], BLUE, 1.5),
+        Points("bins", "chart", xy, BLUE, areas),
+    ]
+    ticks = [0, 0.5, 1]
+    return Scene(marks, _UNIT, False, ("Predicted chance", "Observed share"), (ticks, ticks))
+
+
+def roc_chart(curves: Mapping[Any, pd.DataFrame]) -> Scene:
+    names = list(curves)[:12]
+    paths = [
+        curves[name][["false_positive_rate", "true_positive_rate"]].to_numpy() for name in names
+    ]
+    colours, ticks = palette(len(names)), [0, 0.5, 1]
+    return Scene(
+        [_DIAGONAL, Paths("roc", "chart", paths, colours, 1.6)],
+        _UNIT,
+        False,
+        ("False positive rate", "True positive rate"),
+        (ticks, ticks),
+        list(zip(map(text_of, names), colours, strict=True)),
+        notes=[f"The first 12 of {len(curves)} items."] if len(curves) > 12 else [],
+    )
+
+
+def settings_chart(table: pd.DataFrame, across: str, measure: str) -> Scene:
+    """Held-out fit against one setting, with a line for each value of the other."""
+    other = "penalty" if across == "n_components" else "n_components"
+    x = table[across].to_numpy(float)
+    if across == "penalty":  # Zero has no logarithm, so it stands one step left of the others.
+        x = np.log10(np.where(x > 0, x, x[x > 0].min(initial=10) / 10))
+    xy = np.column_stack([x, table[measure].to_numpy(float)])
+    groups = table[other] if other in table else pd.Series(0, table.index)
+    values = list(groups.unique())
+    colours = dict(zip(values, palette(len(values)), strict=True))
+    # One hopeless setting would flatten all the others.
+    best = np.nanmin(xy[:, 1])
+    near = xy[:, 1] <= (2 * best if measure == "log_loss" else np.inf)
+    marks: list[Mark] = [
+        Paths("lines", "chart", [xy[groups == v] for v in values], list(colours.values()), 1.6),
+        Points("settings", "chart", xy[near], [colours[v] for v in groups[near]], 36.0),
+        Points("suggested", "chart", xy[table["suggested"]], RED, 200.0, filled=False, depth=0),
+    ]
+    words = {"n_components": "{:g}-D", "penalty": "penalty {:g}"}[other]
+    legend = [(words.format(v), colour) for v, colour in colours.items()] if other in table else []
+    titles = (
+        "Dimensions" if across == "n_components" else "log10 of the penalty",
+        "Held-out log loss" if measure == "log_loss" else "Held-out score",
+    )
+    corners = np.vstack([xy[near], [[x.min(), best], [x.max(), best]]])
+    return _chart(marks, corners, titles, legend, _whole(x.min(), x.max()))

@@ -1,0 +1,108 @@
+"""The distance models: items with circles of endorsement."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import logit
+
+from ._colours import SHADE
+from ._geometry import Geometry
+from ._scene import Bounds, Mark, Paths
+from ._shapes import circle
+
+_MOST_PERSON_CIRCLES = 100
+
+
+def circle_marks(paths: list[np.ndarray], colours: str | list[str]) -> Paths:
+    """One tint for all, so that the shade tells how many circles hold a place."""
+    fill = float(np.clip(0.75 / max(len(paths), 1), 0.015, 0.11))
+    return Paths("circles", "regions", paths, colours, 1.5, False, 0.9, fill, SHADE)
+
+
+class Circles(Geometry):
+    """Logistic unfolding."""
+
+    beyond_the_plane = (
+        "Points are projections on this plane and circles are outlines of balls, so a person "
+        "inside a circle may still be outside its ball."
+    )
+
+    @property
+    def around_persons(self) -> bool:
+        return self.model._map.person_offsets is not None
+
+    def radii(self, probability: float = 0.5) -> np.ndarray:
+        """Each item's distance at which a yes has this probability, or zero if there is none."""
+        return self._radii(self.model._map.offsets - logit(probability))
+
+    def _radii(self, offsets: np.ndarray) -> np.ndarray:
+        reach = np.maximum(offsets, 0)
+        return np.sqrt(reach) if self.model.squared else reach
+
+    def along(self, item: int, points: np.ndarray) -> tuple[np.ndarray, str]:
+        return np.linalg.norm(points - self.table.to_numpy()[item], axis=1), "Distance to the item"
+
+    def caption(self) -> str:
+        if self.around_persons:
+            return "Each person has a circle, and probably says yes to the items inside it."
+        return "A person inside an item's circle probably says yes to it: the nearer, the likelier."
+
+    def extent(self) -> tuple[np.ndarray, np.ndarray]:
+        centres, radii = self.items[self.shown], self.radii()[self.shown, None]
+        if self.crowded or self.around_persons:
+            return centres, centres
+        return centres, np.vstack([centres - radii, centres + radii])
+
+    def marks(self, bounds: Bounds) -> list[Mark]:
+        return [*self._circles(bounds), *super().marks(bounds)]
+
+    def _circles(self, bounds: Bounds) -> list[Mark]:
+        if self.around_persons:
+            sample = self.model._sample
+            rows = sample.first[np.argsort(-sample.counts, kind="stable")[:_MOST_PERSON_CIRCLES]]
+            if len(rows) < len(sample.first):
+                self.notes.append(f"Circles are drawn for the {len(rows)} most common profiles.")
+            paths = self._person_circles(rows, bounds)
+            return [Paths("person circles", "regions", paths, SHADE, 0.8, False, 0.45, 0.012)]
+        if self.crowded:
+            self.notes.append("Circles are left off, because there are so many.")
+            return []
+        radii = self.radii()
+        items = [r for r in self.shown if radii[r] > 0 and self.view.item in (None, r)]
+        if none := [self.names[r] for r in self.shown if radii[r] <= 0]:
+            who = ", ".join(none) if len(none) < 7 else f"{len(none)} items"
+            self.notes.append(f"No circle for {who}: a yes is nowhere the likelier answer.")
+        paths = [circle(self.items[r], radii[r], bounds) for r in items]
+        return [circle_marks(paths, [self.colours[r] for r in items])]
+
+    def _person_circles(self, rows: np.ndarray, bounds: Bounds | None) -> list[np.ndarray]:
+        radii = self._radii(self.model.offsets_.to_numpy()[rows])
+        return [circle(self.persons[i], r, bounds) for i, r in zip(rows, radii, strict=True) if r]
+
+    def links(self, row: int) -> list[Mark]:
+        own = self._person_circles(np.array([row]), None) if self.around_persons else []
+        return [*super().links(row), Paths("own circle", "regions", own, width=1.6)]
+
+    def contour(self, item: int, probability: float, bounds: Bounds) -> np.ndarray:
+        radius = self.radii(probability)[item]
+        return circle(self.items[item], radius, bounds) if radius > 0 else np.empty((0, 2))
+
+    @cached_property
+    def _peaks(self) -> np.ndarray:
+        return self.model._probabilities(self.table.to_numpy()).diagonal()
+
+    def tip(self, item: int) -> str:
+        return f"{super().tip(item)}\nChance of a yes at this point: {self._peaks[item]:.0%}"
+
+
+class EqualCircles(Circles):
+    """Bounded unfolding, whose link gives every item the same circle."""
+
+    def radii(self, probability: float = 0.5) -> np.ndarray:
+        def excess(distance: float) -> float:
+            return self.model._kernel.probabilities(np.array([[distance**2]]))[0, 0] - probability
+
+        far = 2.0 * self.model.radius
+        radius = 0.0 if excess(0) <= 0 else far if excess(far) >= 0 else brentq(excess, 0, far)
+        return np.full(len(self.names), radius)

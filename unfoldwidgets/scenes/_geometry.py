@@ -1,0 +1,227 @@
+"""What a kind of model adds to the picture. Each kind has a subclass."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..tables._errors import DataError, listed, quoted
+from ._colours import BLUE, ORANGE, PALETTE, Colouring, colour_by, palette, text_of
+from ._scene import Bounds, Labels, Mark, Paths, Points
+from ._shapes import pulled_in
+from ._view import View
+
+MOST_LABELS = 40
+CONTOUR_LEVELS = (0.1, 0.3, 0.5, 0.7, 0.9)
+
+
+class Geometry:
+    """Items as labelled points, for a yes/no table. That is all that correspondence analysis has.
+
+    Attributes
+    ----------
+    styles : the kind's pictures, by name, with their titles. The first is the default.
+    projection : (n_components, 2) from the model's axes to the page.
+    notes : what the drawing has to tell the reader.
+    """
+
+    styles: ClassVar[dict[str, str]] = {"joint": "Joint plot"}
+    beyond_the_plane = "All points are projections on this plane."
+
+    def __init__(self, model: Any, view: View) -> None:
+        self.model, self.view = model, view
+        self.style = view.style or next(iter(self.styles))
+        if self.style not in self.styles:
+            raise DataError(
+                f"style must be one of {listed(self.styles)}, not {quoted(view.style)}."
+            )
+        self.projection = view.projection(model.persons_.shape[1])
+        self.notes: list[str] = []
+
+    @property
+    def has_probabilities(self) -> bool:
+        return hasattr(self.model, "_probabilities")
+
+    @cached_property
+    def persons(self) -> np.ndarray:
+        return self.model.persons_.to_numpy() @ self.projection
+
+    @cached_property
+    def shown(self) -> np.ndarray:
+        """The positions of the items that are on the map."""
+        return np.flatnonzero(self.model._live)
+
+    @cached_property
+    def table(self) -> Any:
+        return self.model.items_
+
+    @cached_property
+    def items(self) -> np.ndarray:
+        """Every item's projection, shown or not."""
+        return self.table.to_numpy() @ self.projection
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [text_of(name) for name in self.table.index]
+
+    @cached_property
+    def colours(self) -> list[str]:
+        """Items give up their colours to the persons, and when there are too few to go round."""
+        if self.colouring is not None:
+            return ["ink"] * len(self.names)
+        return (
+            palette(len(self.names))
+            if len(self.names) <= len(PALETTE)
+            else [BLUE] * len(self.names)
+        )
+
+    @property
+    def crowded(self) -> bool:
+        return len(self.shown) > MOST_LABELS
+
+    @cached_property
+    def colouring(self) -> Colouring | None:
+        if self.view.item is not None:
+            codes = self.model._sample.codes[:, self.view.item]
+            name = self.names[self.view.item]
+            return Colouring.of(codes, [f"{name}: no", f"{name}: yes"], [ORANGE, BLUE])
+        return None if self.view.colour is None else colour_by(self.view.colour)
+
+    def legend(self) -> list[tuple[str, str]]:
+        if self.colouring is None or "persons" in self.view.hidden:
+            return []
+        return list(zip(self.colouring.names, self.colouring.colours, strict=True))
+
+    def misses(self) -> np.ndarray | None:
+        """The rows whose answer to the inspected item is not the predicted one."""
+        model, item = self.model, self.view.item
+        if item is None or not self.has_probabilities:
+            return None
+        predicted = model._probabilities(model._states)[:, item] > 0.5
+        return model._sample.codes[:, item] == 1 - predicted
+
+    def answers(self, row: int) -> str:
+        codes = self.model._sample.codes[row].tolist()
+        if codes.count(1) > 8:
+            return f"Yes to {codes.count(1)} of {len(codes) - codes.count(-1)}"
+        chosen = [name for name, code in zip(self.names, codes, strict=True) if code == 1]
+        return f"Yes: {', '.join(chosen)}" if chosen else "No to all"
+
+    def caption(self) -> str:
+        return "People lie near the items they chose, and items near the people who chose them."
+
+    def extent(self) -> tuple[np.ndarray, np.ndarray]:
+        """Points besides the persons that should show, and points that may if there is room."""
+        return self.items[self.shown], np.empty((0, 2))
+
+    def marks(self, bounds: Bounds) -> list[Mark]:
+        return self.item_marks(self.items[self.shown], bounds)
+
+    def item_marks(self, xy: np.ndarray, bounds: Bounds, area: float = 85.0) -> list[Mark]:
+        """A marker and a label for each shown item. One beyond the plot waits at its edge."""
+        texts = [self.names[r] for r in self.shown]
+        far = ~bounds.holds(xy)
+        if self.view.bounds is None and far.any():
+            xy = pulled_in(xy, bounds)
+            texts = [f"{text} (far)" if out else text for text, out in zip(texts, far, strict=True)]
+            self.notes.append("Items marked (far) lie beyond the edge, in that direction.")
+        colours = [self.colours[r] for r in self.shown]
+        tips = [self.tip(r) for r in self.shown]
+        area = area if not self.crowded else 22.0
+        points = Points(
+            "items",
+            "items",
+            xy,
+            colours,
+            area,
+            "diamond",
+            0.5 if self.crowded else 1.0,
+            tips=tips,
+            keys=self.shown,
+            depth=3,
+        )
+        named = np.flatnonzero(self.shown == self.view.item) if self.crowded else range(len(xy))
+        if self.crowded:
+            self.notes.append("Point at an item for its name.")
+        labels = Labels(
+            "item labels",
+            "items",
+            xy[named],
+            [texts[k] for k in named],
+            [colours[k] for k in named],
+            size=14,
+            bold=True,
+        )
+        return [points, labels]
+
+    def tip(self, item: int) -> str:
+        yes, no = (totals[item] for totals in self.model._totals)
+        long = self.view.labels.get(self.table.index[item], "")
+        return "\n".join(filter(None, [self.names[item], long, f"{yes / (yes + no):.0%} said yes"]))
+
+    def chosen(self, row: int) -> np.ndarray:
+        return self.shown[self.model._sample.codes[row, self.shown] == 1]
+
+    def links(self, row: int) -> list[Mark]:
+        """Lines from a person to what they chose."""
+        lines = [np.vstack([self.persons[row], self.items[r]]) for r in self.chosen(row)]
+        return [Paths("links", "persons", lines, width=0.5 if self.crowded else 1.6, opacity=0.8)]
+
+    def along(self, item: int, points: np.ndarray) -> tuple[np.ndarray, str] | None:
+        """The one number that the chance of a yes depends on, and its name, if there is one."""
+        return None
+
+    def contour(self, item: int, probability: float, bounds: Bounds) -> np.ndarray:
+        """Where a yes to the item has this probability: a path, which may be empty."""
+        return np.empty((0, 2))
+
+    def contours(self, item: int, bounds: Bounds) -> list[Mark]:
+        paths = {p: self.contour(item, p, bounds) for p in CONTOUR_LEVELS}
+        paths = {p: path for p, path in paths.items() if len(path)}
+        spots = [_highest_inside(path, bounds) for path in paths.values()]
+        texts = [f"{p:.0%}" for p in paths]
+        return [
+            Paths("contours", "regions", list(paths.values()), width=1.3, opacity=0.75),
+            Labels(
+                "contour labels",
+                "regions",
+                np.reshape(spots, (-1, 2)),
+                texts,
+                size=12,
+                optional=True,
+            ),
+        ]
+
+    def curves(self, xs: np.ndarray) -> tuple[Sequence[int], np.ndarray]:
+        """For one dimension: which items, and their (len(xs), n) chances of a yes along the line."""
+        if self.has_probabilities:
+            chances = self.model._probabilities(xs[:, None] * self.projection[0, 0])
+            return list(self.shown), chances[:, self.shown]
+        codes = self.model._sample.codes[:, self.shown]
+        return list(self.shown), self.smoothed(xs, codes == 1, codes >= 0)
+
+    def smoothed(self, xs: np.ndarray, yes: np.ndarray, asked: np.ndarray) -> np.ndarray:
+        """The observed share of yes among the persons near each x, for a model without curves."""
+        sample = self.model._sample
+        rows = sample.first[:: len(sample.first) // 3000 + 1]
+        x = self.persons[rows, 0]
+        near = np.exp(-0.5 * ((xs[:, None] - x) / (0.06 * np.ptp(x) + 1e-9)) ** 2)
+        near *= sample.counts[sample.profile[rows]]
+        shares = near @ yes[rows] / np.maximum(near @ asked[rows], 1e-300)
+        shares[(xs < x.min()) | (xs > x.max())] = np.nan
+        self.notes.append("This model has no probabilities: the curves are smoothed shares.")
+        return shares
+
+    def line_places(self, items: Sequence[int], xs: np.ndarray, curves: np.ndarray) -> np.ndarray:
+        """For one dimension: where along the line each curve gets its marker."""
+        return self.items[list(items), 0]
+
+    def line_caption(self) -> str:
+        return "Each curve is the chance of an answer, for a person at that place on the line."
+
+
+def _highest_inside(path: np.ndarray, bounds: Bounds) -> np.ndarray:
+    if len(path) == 2:
+        return path[0] + 0.1 * (path[1] - path[0])
+    return path[np.where(bounds.scaled(0.95).holds(path), path[:, 1], -np.inf).argmax()]

@@ -1,0 +1,274 @@
+"""The nominal models: prediction regions, Voronoi cells, stars and category points."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..solvers._regions import clip_regions
+from ..tables._errors import DataError, listed, quoted
+from ._colours import Colouring, colour_by, palette, text_of
+from ._geometry import Geometry
+from ._persons import Crowd
+from ._scene import Bounds, Labels, Mark, Paths, Points
+
+_MOST_TILES = 25
+_CAPTIONS = {
+    "regions": "Each region predicts one category of {}. Objects have the colour of their "
+    "observed category, and a ring where the map does not predict it.",
+    "multiples": "Each variable's regions, with the objects in their observed categories' colours. "
+    "A ring marks an answer that the map does not predict.",
+    "borders": "All variables' borders at once: objects in one cell get the same predictions.",
+    "joint": "An object lies near the points of the categories that it belongs to.",
+    "stars": "Lines join each category of {} to its objects: the smaller the stars, the better.",
+    "objects": "Objects with similar answers lie close together.",
+    "categories": "Categories that go together in the same objects lie close together.",
+}
+
+
+class Regions(Geometry):
+    """Here an `item` is a category, counted over all variables."""
+
+    styles: ClassVar[dict[str, str]] = {
+        "regions": "One variable's regions",
+        "multiples": "All variables, side by side",
+        "borders": "All borders at once",
+        "joint": "Objects and categories",
+        "stars": "Star plot",
+        "objects": "Objects alone",
+        "categories": "Categories alone",
+    }
+    beyond_the_plane = (
+        "Points are projections on this plane and regions are its cut through the model, so an "
+        "object may be predicted rightly outside its region here."
+    )
+
+    @cached_property
+    def variables(self) -> list[Any]:
+        return list(self.model._sample.responses.columns)
+
+    @cached_property
+    def variable(self) -> int:
+        """The position of the variable whose regions are drawn."""
+        if self.view.item is not None:
+            return int(self.model._layout.variable[self.view.item])
+        if self.view.variable is None:
+            return 0
+        if self.view.variable not in self.variables:
+            wanted = quoted(self.view.variable)
+            raise DataError(f"variable must be one of {listed(self.variables)}, not {wanted}.")
+        return self.variables.index(self.view.variable)
+
+    @property
+    def of_one_variable(self) -> bool:
+        return self.style in ("regions", "stars") or self.model.persons_.shape[1] == 1
+
+    @cached_property
+    def table(self) -> Any:
+        return self.model.categories_
+
+    @cached_property
+    def shown(self) -> np.ndarray:
+        every = np.arange(len(self.table))
+        return every[self.model._slices[self.variable]] if self.of_one_variable else every
+
+    @cached_property
+    def categories(self) -> list[str]:
+        return [text_of(category) for _, category in self.table.index]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """A category's own name, unless that leaves open which variable is meant."""
+        plain = self.of_one_variable or len(set(self.categories)) == len(self.categories)
+        return self.categories if plain else [text_of(pair) for pair in self.table.index]
+
+    @cached_property
+    def colours(self) -> list[str]:
+        if self.of_one_variable or self.style == "multiples":
+            return [c for part in self.model._slices for c in palette(part.stop - part.start)]
+        by_variable = palette(len(self.variables))
+        return [by_variable[j] for j in self.model._layout.variable]
+
+    def _observed(self, variable: int) -> Colouring:
+        names = self.categories[self.model._slices[variable]]
+        return Colouring.of(self.model._sample.codes[:, variable], names, palette(len(names)))
+
+    @cached_property
+    def colouring(self) -> Colouring | None:
+        if self.view.colour is not None and self.view.item is None:
+            return colour_by(self.view.colour)
+        return self._observed(self.variable) if self.of_one_variable else None
+
+    def legend(self) -> list[tuple[str, str]]:
+        if self.colouring is None and self.style in ("borders", "joint", "categories"):
+            names = [text_of(name) for name in self.variables]
+            return list(zip(names, palette(len(names)), strict=True))[:12]
+        return super().legend()
+
+    @cached_property
+    def _missed(self) -> np.ndarray:
+        return self.model.prediction_table().isin(["miss", "tie"]).to_numpy()
+
+    def misses(self) -> np.ndarray | None:
+        return self._missed[:, self.variable] if self.style == "regions" else None
+
+    def chosen(self, row: int) -> np.ndarray:
+        codes = self.model._sample.codes[row]
+        return np.intersect1d((self.model._layout.starts + codes)[codes >= 0], self.shown)
+
+    def answers(self, row: int) -> str:
+        codes, starts = self.model._sample.codes[row, :8], self.model._layout.starts
+        return ", ".join(
+            "?" if c < 0 else self.categories[starts[j] + c] for j, c in enumerate(codes)
+        )
+
+    def tip(self, item: int) -> str:
+        variable = self.table.index[item][0]
+        return f"{text_of(self.table.index[item])}\n{self.view.labels.get(variable, '')}".strip()
+
+    def caption(self) -> str:
+        return _CAPTIONS[self.style].format(text_of(self.variables[self.variable]))
+
+    def extent(self) -> tuple[np.ndarray, np.ndarray]:
+        # All variables share one window, so that choosing another moves nothing.
+        return (
+            (np.empty((0, 2)), self.items)
+            if self.style in ("regions", "multiples", "borders", "objects")
+            else (self.items, self.items)
+        )
+
+    def polygons(self, variable: int, bounds: Bounds) -> list[np.ndarray]:
+        intercepts, slopes = (plane[self.model._slices[variable]] for plane in self.model._planes())
+        return clip_regions(intercepts, slopes @ self.projection, bounds)
+
+    def tell_hidden(self) -> None:
+        names = [self.variables[self.variable]] if self.of_one_variable else self.variables
+        hidden = [text_of((v, c)) for v in names for c in self.model.hidden_[v]]
+        if hidden:
+            more = f" and {len(hidden) - 12} more" if len(hidden) > 12 else ""
+            self.notes.append(f"Hidden, because predicted nowhere: {', '.join(hidden[:12])}{more}.")
+
+    def marks(self, bounds: Bounds) -> list[Mark]:
+        self.tell_hidden()
+        if self.style == "objects":
+            return []
+        if self.style == "borders":
+            outlines = [
+                (_closed(polygon), colour)
+                for j, colour in enumerate(palette(len(self.variables)))
+                for polygon in self.polygons(j, bounds.scaled(1.1))
+                if len(polygon)
+            ]
+            return [
+                Paths("borders", "regions", [p for p, _ in outlines], [c for _, c in outlines], 1.5)
+            ]
+        marks = super().marks(bounds)
+        if self.style == "regions":
+            marks.append(self._filled(self.polygons(self.variable, bounds.scaled(3))))
+        if self.style == "stars":
+            marks.append(self._stars())
+        return marks
+
+    def _filled(self, polygons: list[np.ndarray], colours: list[str] | None = None) -> Paths:
+        pairs = zip(polygons, colours or palette(len(polygons)), strict=True)
+        kept = [(_closed(polygon), colour) for polygon, colour in pairs if len(polygon)]
+        return Paths(
+            "regions", "regions", [p for p, _ in kept], [c for _, c in kept], 1.0, False, 0.9, 0.2
+        )
+
+    def _stars(self) -> Paths:
+        """One path per category, out to each of its objects and back."""
+        sample, stars = self.model._sample, []
+        rows = sample.first[:: len(sample.first) // self.view.most_points + 1]
+        for code, item in enumerate(self.shown):
+            ends = self.persons[rows[sample.codes[rows, self.variable] == code]]
+            star = np.repeat(self.items[item, None], 2 * len(ends) + 1, axis=0)
+            star[1::2] = ends
+            stars.append(star)
+        return Paths(
+            "stars", "regions", stars, [self.colours[k] for k in self.shown], 1.1, False, 0.7
+        )
+
+    def tiles(self, window: Bounds) -> tuple[list[Mark], Bounds]:
+        """Small multiples: the window once per variable, in rows of unit squares."""
+        self.tell_hidden()
+        count = min(len(self.variables), _MOST_TILES)
+        if count < len(self.variables):
+            self.notes.append(f"The first {count} of {len(self.variables)} variables are shown.")
+        side, sample = int(np.ceil(np.sqrt(count))), self.model._sample
+        polygons, fills, spots, names, titles, points, rings = [], [], [], [], [], [], []
+        for j in range(count):
+            corner = np.array([j % side + 0.06, side - 1 - j // side + 0.01])
+
+            def into(xy: np.ndarray, corner: np.ndarray = corner) -> np.ndarray:
+                return corner + 0.88 * (xy - window.low) / window.span
+
+            part = self.model._slices[j]
+            for polygon, k in zip(
+                self.polygons(j, window), range(part.start, part.stop), strict=True
+            ):
+                if len(polygon):
+                    polygons.append(into(polygon))
+                    fills.append(self.colours[k])
+                    spots.append(into(polygon.mean(axis=0)))
+                    names.append(self.categories[k])
+            titles.append(corner + np.array([0.44, 0.93]))
+            colouring, weights = self._observed(j), sample.weights * sample.used
+            crowd = Crowd.gather(
+                self.persons, weights, colouring.classes, window, self.view.most_points // count
+            )
+            crowd = replace(crowd, xy=into(crowd.xy))
+            points.append(crowd.marks(colouring, self.answers))
+            rings.append(crowd.rings("misses", self._missed[:, j], "ink", 5.0))
+        texts = [text_of(name)[: 60 // side] for name in self.variables[:count]]
+        return [
+            self._filled(polygons, fills),
+            _joined(rings, 1.2 / side),
+            _joined(points, 1.2 / side),
+            Labels("titles", "regions", np.array(titles), texts, size=13, bold=True, placed=True),
+            Labels(
+                "region labels", "items", np.reshape(spots, (-1, 2)), names, size=11, optional=True
+            ),
+        ], Bounds(0, side, 0, side)
+
+    def contours(self, item: int, bounds: Bounds) -> list[Mark]:
+        """A category's probability has no simple level curves, so its region is outlined."""
+        polygon = self.polygons(self.variable, bounds.scaled(3))[
+            item - self.model._slices[self.variable].start
+        ]
+        return [Paths("contours", "regions", [_closed(polygon)], width=2.2)]
+
+    def curves(self, xs: np.ndarray) -> tuple[Sequence[int], np.ndarray]:
+        self.tell_hidden()
+        if self.has_probabilities:
+            return super().curves(xs)
+        codes = self.model._sample.codes[:, self.variable, None]
+        return list(self.shown), self.smoothed(xs, codes == np.arange(len(self.shown)), codes >= 0)
+
+    def line_places(self, items: Sequence[int], xs: np.ndarray, curves: np.ndarray) -> np.ndarray:
+        peaks = xs[np.clip(np.nan_to_num(curves).argmax(axis=0), 7, len(xs) - 8)]
+        return peaks if self.has_probabilities else super().line_places(items, xs, curves)
+
+
+class Stars(Regions):
+    """Homogeneity analysis, which is about its points more than about their Voronoi cells."""
+
+    styles: ClassVar[dict[str, str]] = {"joint": Regions.styles["joint"]} | Regions.styles
+
+
+def _closed(polygon: np.ndarray) -> np.ndarray:
+    return np.vstack([polygon, polygon[:1]])
+
+
+def _joined(parts: list[Points], scale: float) -> Points:
+    first = parts[0]
+    return replace(
+        first,
+        xy=np.vstack([part.xy for part in parts]),
+        areas=scale * np.concatenate([np.asarray(part.areas) for part in parts]),
+        colours=first.colours if first.tips is None else [c for p in parts for c in p.colours],
+        tips=None if first.tips is None else [tip for part in parts for tip in part.tips or ()],
+        keys=None if first.keys is None else np.concatenate([np.asarray(p.keys) for p in parts]),
+    )

@@ -1,0 +1,61 @@
+"""Plane geometry that several scenes use."""
+
+import numpy as np
+
+from ._scene import Bounds
+
+_ANGLES = np.linspace(0, 2 * np.pi, 121)
+_RING = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+
+def circle(centre: np.ndarray, radius: float, bounds: Bounds | None = None) -> np.ndarray:
+    """A closed polygon. A circle far larger than `bounds` has its corners where they show."""
+    if bounds is None or radius < 4 * bounds.span[0]:
+        return centre + radius * _RING
+    dx, dy = bounds.low + bounds.span / 2 - centre
+    near = np.linspace(-1, 1, 80) * 2 * bounds.span[0] / radius
+    angles = np.arctan2(dy, dx) + np.sort(np.append(near, _ANGLES[::3] - np.pi))
+    return centre + radius * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def across(point: np.ndarray, direction: np.ndarray, bounds: Bounds) -> np.ndarray:
+    """Where a line enters and leaves the bounds, as (2, 2); (0, 2) if it misses them."""
+    first, last = -np.inf, np.inf
+    for start, step, low, span in zip(point, direction, bounds.low, bounds.span, strict=True):
+        if abs(step) > 1e-12 * np.abs(direction).max():
+            ends = sorted([(low - start) / step, (low + span - start) / step])
+            first, last = max(first, ends[0]), min(last, ends[1])
+        elif not low <= start <= low + span:
+            return np.empty((0, 2))
+    if not -np.inf < first < last:
+        return np.empty((0, 2))
+    return point + np.outer([first, last], direction)
+
+
+def pulled_in(xy: np.ndarray, bounds: Bounds) -> np.ndarray:
+    """Points outside the bounds, moved towards the middle until they are just inside."""
+    middle = bounds.low + bounds.span / 2
+    reach = np.abs((xy - middle) / bounds.span).max(axis=1, keepdims=True)
+    return np.where(reach > 0.5, middle + (xy - middle) * 0.48 / np.maximum(reach, 0.5), xy)
+
+
+def square_around(xy: np.ndarray, margin: float = 0.07) -> Bounds:
+    low, high = xy.min(axis=0), xy.max(axis=0)
+    half = (0.5 + margin) * float((high - low).max())
+    half = half if half > 1e-9 else 1.0
+    x, y = (low + high) / 2
+    return Bounds(x - half, x + half, y - half, y + half)
+
+
+def perpendicular(direction: np.ndarray) -> np.ndarray:
+    return np.array([-direction[1], direction[0]])
+
+
+def round_values(low: float, high: float, most: int) -> np.ndarray:
+    """At most about `most` round numbers from `low` to `high`."""
+    if not high > low:
+        return np.array([low])
+    rough = (high - low) / max(most, 1)
+    power = 10.0 ** np.floor(np.log10(rough))
+    step = power * next(factor for factor in (1, 2, 5, 10) if factor * power >= rough * 0.999)
+    return np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) * step + 0.0

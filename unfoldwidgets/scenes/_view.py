@@ -1,0 +1,61 @@
+"""How a map is looked at: everything about a picture that is not the model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._scene import Bounds
+
+LAYERS = ("persons", "items", "regions", "predictors", "labels")
+# Heights on the one-dimensional picture, where the curves run from 0 to 1.
+PERSON_LANE = -0.08
+LANE_GAP = 0.11
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The choices behind one picture.
+
+    Attributes
+    ----------
+    axes : the two dimensions that are shown, counting from 0.
+    turn : the rotation or reflection of that plane, or None to show the axes as they are.
+    bounds : a window that the user chose. `previous` is one to keep while the map suits it.
+    style, variable : which of the method's pictures, and of which nominal variable.
+    hidden : layers that are not drawn.
+    colour : a value per input row. `selected` is a mask over the input rows.
+    person, item : the row, and the item, that are being inspected, by position.
+    probe : an imagined person's point. `steps` are the vectors that add up to it, by name.
+    editing : whether the items are drawn as handles.
+    confidence : whatever has `regions(projection)`, as a bootstrap has.
+    """
+
+    axes: tuple[int, int] = (0, 1)
+    turn: np.ndarray | None = None
+    bounds: Bounds | None = None
+    previous: Bounds | None = None
+    style: str | None = None
+    variable: Any = None
+    hidden: frozenset[str] = frozenset()
+    colour: pd.Series | None = None
+    selected: np.ndarray | None = None
+    person: int | None = None
+    item: int | None = None
+    probe: np.ndarray | None = None
+    steps: Mapping[str, np.ndarray] = field(default_factory=dict)
+    editing: bool = False
+    confidence: Any = None
+    labels: Mapping[Any, str] = field(default_factory=dict)
+    simulated: bool = False
+    banner: str = ""
+    most_points: int = 2000
+
+    def projection(self, n_components: int) -> np.ndarray:
+        """The (n_components, 2) matrix from the model's axes to the page."""
+        if n_components == 1:
+            return np.array([[-1.0 if self.turn is not None and self.turn[0, 0] < 0 else 1.0, 0.0]])
+        plane = np.eye(n_components)[:, list(self.axes)]
+        return plane if self.turn is None else plane @ self.turn
