@@ -249,6 +249,7 @@ def test_new_data_are_matched_by_column_name(case):
     [
         pd.DataFrame.to_numpy,
         lambda table: table.to_numpy().tolist(),
+        lambda table: table.to_dict("records"),
         lambda table: table.astype("Int64"),
         lambda table: table.astype(object).where(table.notna(), None),
         lambda table: table.astype(pd.SparseDtype(float, 0.0)),
@@ -256,7 +257,17 @@ def test_new_data_are_matched_by_column_name(case):
         lambda table: np.ma.masked_invalid(table.to_numpy()),
         lambda table: table.astype("boolean") if table.max(axis=None) == 1 else table,
     ],
-    ids=["array", "lists", "nullable", "objects", "sparse frame", "sparse", "masked", "boolean"],
+    ids=[
+        "array",
+        "lists",
+        "dicts",
+        "nullable",
+        "objects",
+        "sparse frame",
+        "sparse",
+        "masked",
+        "boolean",
+    ],
 )
 def test_every_kind_of_table_gives_the_same_map(case, convert):
     assert_same_points(case.model.transform(convert(case.X)), case.model.transform(case.X))

@@ -109,6 +109,7 @@ def test_the_parameter_count_follows_the_axes_that_the_model_can_have(X, Y):
         (lambda X: X.assign(age=pd.Timestamp("2020")), "'age' holds datetime"),
         (lambda X: X.assign(age=1j), "'age' holds complex"),
         (lambda X: X.assign(name=X.index.astype(str)), "'name' has 200 categories"),
+        (lambda X: X.assign(age=np.array([1, 10**400] * 100)), "'age' is inf in row 1"),
         (lambda X: X.head(150), "150 and 200"),
         (lambda X: X[::-1], "different row labels"),
         (lambda X: X.set_axis(["age", "age", "region"], axis=1), "more than one column.*'age'"),
@@ -119,6 +120,14 @@ def test_the_parameter_count_follows_the_axes_that_the_model_can_have(X, Y):
 def test_bad_predictors_get_a_message_that_names_them(spoil, message, X, Y):
     with pytest.raises(uw.DataError, match=message):
         fit(uw.SupervisedUnfolding, spoil(X), Y)
+
+
+def test_row_labels_of_any_kind_are_compared(X, Y):
+    pairs = pd.MultiIndex.from_product([range(100), ["before", "after"]])
+    assert fit(uw.LogisticReducedRank, X, Y.set_axis(pairs)).persons_.index.equals(pairs)
+    gaps = [pd.array([None, label] * 100) for label in (1, 2)]
+    with pytest.raises(uw.DataError, match="1 stands beside 2"):
+        fit(uw.LogisticReducedRank, X.set_axis(gaps[0]), Y.set_axis(gaps[1]))
 
 
 def test_a_single_new_row_may_be_a_series(X, Y):

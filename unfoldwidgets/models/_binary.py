@@ -77,8 +77,9 @@ class BinaryModel(MapModel):
         self._totals = yes, no
         self._live = ~self._sets_aside(yes, no)
         if not (yes * no).any():
+            who = "with a yes" if self._needs_a_yes else "in use"
             raise DataError(
-                f"Everyone in use gave the same answers to {listed(names)}, so there is nothing "
+                f"Everyone {who} gave the same answers to {listed(names)}, so there is nothing "
                 "to map. A map needs rows that differ."
             )
         if not self._live.all():

@@ -47,7 +47,7 @@ def _frame(table: Any, what: str) -> pd.DataFrame:
     if hasattr(table, "responses"):
         raise DataError(f"{what} is a whole Dataset. Pass its .responses or its .predictors.")
     try:
-        if isinstance(table, Mapping):
+        if isinstance(table, Mapping) or _is_records(table):
             return pd.DataFrame(table)
         if hasattr(table, "to_pandas"):
             return table.to_pandas()
@@ -68,6 +68,12 @@ def _frame(table: Any, what: str) -> pd.DataFrame:
             "Reshape your data to one row per person."
         )
     return pd.DataFrame(array if array.size else None).infer_objects()
+
+
+def _is_records(table: Any) -> bool:
+    if isinstance(table, np.ndarray):
+        return table.dtype.names is not None
+    return isinstance(table, list) and all(isinstance(row, Mapping) for row in table)
 
 
 def match_columns(table: Any, columns: pd.Index, model: str) -> pd.DataFrame:
@@ -103,11 +109,16 @@ def check_same_rows(first: Any, second: Any, names: str) -> None:
     if not all(isinstance(table, pd.DataFrame | pd.Series) for table in (first, second)):
         return
     a, b = first.index, second.index
-    # A plain 0, 1, 2, ... is what an array gets, unless the other side is a shuffle of it.
-    if a.equals(b) or ((_unnamed(a) or _unnamed(b)) and not (a.isin(b).all() and b.isin(a).all())):
+    if a.equals(b):
         return
-    row = next((i for i, pair in enumerate(zip(a, b, strict=True)) if pair[0] != pair[1]), None)
-    if row is not None:
+    # Numbering the labels lets tuples and missing labels be compared like any other.
+    labels = np.concatenate([index.to_flat_index().to_numpy(object) for index in (a, b)])
+    left, right = pd.factorize(labels)[0].reshape(2, -1)
+    # A plain 0, 1, 2, ... is what an array gets, unless the other side is a shuffle of it.
+    if (_unnamed(a) or _unnamed(b)) and (np.sort(left) != np.sort(right)).any():
+        return
+    if (left != right).any():
+        row = int((left != right).argmax())
         raise DataError(
             f"The {names} have different row labels: {quoted(a[row])} stands beside "
             f"{quoted(b[row])}. Put them in the same order, for example with .loc."

@@ -56,7 +56,10 @@ def _clean(name: Any, column: pd.Series) -> Any:
 
 
 def _finite(name: Any, column: pd.Series) -> np.ndarray:
-    values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    try:
+        values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    except OverflowError:  # Python's integers can be larger than any float.
+        values = np.where(column.abs() > LARGEST, np.inf, 0.0)
     if (wild := np.abs(values) > LARGEST).any():
         row = int(wild.argmax())
         raise DataError(

@@ -1,6 +1,6 @@
 """The estimators' check of a yes/no table."""
 
-from numbers import Real
+from numbers import Number
 
 import numpy as np
 import pandas as pd
@@ -34,7 +34,7 @@ def _code_column(column: pd.Series) -> np.ndarray:
     except TypeError:  # Lists and the like cannot be hashed.
         places, values = np.where(column.isna(), -1, np.arange(len(column))), column
     codes = [
-        int(value == 1) if isinstance(value, Real | np.bool_) and value in (0, 1) else _STRAY
+        int(value == 1) if isinstance(value, Number | np.bool_) and value in (0, 1) else _STRAY
         for value in values
     ]
     return np.array([*codes, -1], dtype=np.int8)[places]
