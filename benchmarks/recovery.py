@@ -2,7 +2,7 @@
 
     python -m benchmarks.recovery [PART ...] [--jobs 1]
 
-Each part takes up to about three minutes on one core.
+Each part takes a few minutes on one core.
 """
 
 import argparse
@@ -84,7 +84,7 @@ def bags(**run: Any) -> pd.DataFrame:
     rows, fits = [], {"default": DEFAULT, "mm": MAJORISATION, "newton, no penalty": UNPENALISED}
     model = population("election", DEFAULT)
     for name, settings in fits.items():
-        study = uw.recovery_study(model, 500, 40, **settings, **run)
+        study = uw.recovery_study(model, 500, 30, **settings, **run)
         row = {"fit": name, "dilation": f"{study['dilation'].median():.2f}"}
         for column, dilation in (("in bag", False), ("in bag after dilation", True)):
             drawn = uw.recovery_bags(study, dilation=dilation)
@@ -98,7 +98,7 @@ def bags(**run: Any) -> pd.DataFrame:
 
 
 def prediction(**run: Any) -> pd.DataFrame:
-    study = uw.prediction_study([200, 1000], 20, **run)
+    study = uw.prediction_study([200, 1000], 12, **run)
     study["unfolding wins"] = study["brier_unfolding"] < study["brier_reduced_rank"]
     groups = study.drop(columns="replicate").groupby(
         ["truth", "lowest_offset", "highest_offset", "n_persons"]
@@ -122,11 +122,11 @@ def bounded(n_components: int, replicates: dict[int, int], **run: Any) -> pd.Dat
 
 PARTS: dict[str, Callable[..., pd.DataFrame]] = {
     "default": partial(unfolding, DEFAULT, 100),
-    "mm": partial(unfolding, MAJORISATION, 12),
+    "mm": partial(unfolding, MAJORISATION, 8),
     "bags": bags,
     "prediction": prediction,
     "bounded-1": partial(bounded, 2, {200: 30, 400: 7, 600: 3}),
-    "bounded-2": partial(bounded, 3, {200: 11, 400: 3}),
+    "bounded-2": partial(bounded, 3, {200: 7, 400: 3}),
 }
 
 
