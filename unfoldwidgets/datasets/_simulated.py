@@ -18,7 +18,10 @@ def simulate(file: str) -> Dataset:
     text = (files(__package__) / "files" / "stand_ins.json").read_text(encoding="utf-8")
     model = json.loads(text)[file]
     draw = _survey if "predictors" in model else _roll_calls
-    return draw(model, np.random.default_rng(0))
+    data = draw(model, np.random.default_rng(0))
+    # pandas carries this along, so a model fitted to the bare table knows it too.
+    data.responses.attrs["simulated"] = True
+    return data
 
 
 def _survey(model: dict[str, Any], rng: np.random.Generator) -> Dataset:

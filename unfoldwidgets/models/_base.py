@@ -32,6 +32,7 @@ class MapModel(TransformerMixin, BaseEstimator):
     _title: ClassVar[str]
     _rules: ClassVar[dict[str, Rule]] = {}
     _keep_axes = False
+    _simulated = False
     n_components: int
     persons_: pd.DataFrame
     _solution: Solution
@@ -57,6 +58,8 @@ class MapModel(TransformerMixin, BaseEstimator):
         with one_blas_thread():
             work._sample = work._read(responses, predictors, sample_weight)
             checkpoint()
+            work._simulated = getattr(responses, "attrs", {}).get("simulated") is True
+            work._sample.responses.attrs["simulated"] = work._simulated
             work._label_input()
             work._seed = draw_seed(getattr(work, "random_state", 0))
             n_init, n_jobs = getattr(work, "n_init", 1), getattr(work, "n_jobs", 1)
