@@ -6,7 +6,6 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -116,10 +115,11 @@ def _beside_majorisation(solver: Unfolding) -> Row:
     """Both set out from correspondence analysis. Majorisation is stopped one unit short."""
     goal, reached = run_start(solver, 0, 0).objective + 1, [np.inf]
     monitor = Monitor(lambda: reached[-1] <= goal, None, lambda at: reached.append(at.objective))
+    slow = fit(uw.SupervisedUnfolding(n_init=1), "drugs").set_params(solver="mm")._starter()
     started = time.process_time()
     try:
         with monitored(monitor):
-            run_start(replace(solver, solver="mm"), 0, 0)
+            run_start(slow, 0, 0)
         ending = f"which ends {reached[-1] - goal + 1:.1f} higher"
     except Cancelled:
         ending = "to within 1 unit"

@@ -53,7 +53,17 @@ NOMINAL = (uw.NominalBiplot, uw.HomogeneityAnalysis, uw.VoronoiUnfolding)
 
 ANSWERS = [[0, 1]] * 6 + [[0, 1, np.nan], [0, 0, 0, 1], [1, np.nan], [0], [1], [np.nan]]
 CATEGORIES = [["a", "b", "c"], [1, 2, 3, 4, 5], ["a", "b", None], [True, False], [0.5, "x", 2]]
-WEIGHTS = [[1, 2, 3], [0, 1], [0.01, 0.3], [1, 1e9], [1e-9, 1], [1e12], [1e-12], [1e-300, 1, 1e300]]
+WEIGHTS = [
+    [1, 2, 3],
+    [0, 1],
+    [0.01, 0.3],
+    [1, 1e12],
+    [1e-12, 1],
+    [1e12],
+    [1e-12],
+    [1e-300, 1, 1e300],
+    [1e-300, 1],
+]
 PREDICTORS = [
     [-1.5, 0.0, 0.3, 1.0, 2.2, 4.0],
     [1, 2, 3],

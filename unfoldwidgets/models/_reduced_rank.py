@@ -33,7 +33,7 @@ class _InnerProductModel(ProbabilityModel):
         solver: str = "accelerated",
         init: Any = "svd",
         max_iter: int = 2000,
-        tol: float = 1e-10,
+        tol: float = 1e-8,
         random_state: Any = None,
         n_jobs: int | None = None,
     ) -> None:

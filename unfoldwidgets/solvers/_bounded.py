@@ -19,6 +19,9 @@ from ._trace import Trace
 
 _LINE_SEARCH_STEPS = 10
 _SEARCH_PROFILES = 1000
+_MOST_TO_JUMP_AMONG = 3000
+_NET = 100
+_FINE_NET_CELLS = 2_000_000
 _DAMPING_RANGE = (0.02, 1e4)
 
 
@@ -48,6 +51,12 @@ class BoundedFit:
         else:
             at = self._search(self._fresh(first, rng), rng, trace, (3e-3, 1e-4))
         at = self._descend(at, self.tol, trace)
+        # Few items can leave a person two optima so alike that only a fine net tells them apart.
+        n_points = _FINE_NET_CELLS // max(self.problem.sign.shape) // len(self.problem.sign)
+        if self.solver == "scoring" and at.converged and n_points > _NET:
+            moved = self._jumped(self.problem, at, rng, min(n_points, 30 * _NET))
+            if (moved.points() != at.points()).any():
+                at = self._descend(moved, self.tol, trace)
         return trace.finish(at, at.converged)
 
     def _search(
@@ -62,7 +71,8 @@ class BoundedFit:
 
     def _from_sample(self, kind: str, rng: np.random.Generator) -> Solution:
         """The items of a map of some of the persons, and everyone at a good point among them."""
-        part = replace(self, problem=self.problem.thinned(_SEARCH_PROFILES, rng))
+        size = min(max(len(self.problem.counts) // 4, _SEARCH_PROFILES), _MOST_TO_JUMP_AMONG)
+        part = replace(self, problem=self.problem.thinned(size, rng))
         with unwatched():
             found = part._search(part._fresh(kind, rng), rng, Trace(), (3e-3, 1e-4))
         start = replace(found, persons=np.zeros((len(self.problem.counts), self.n_axes)))
@@ -104,13 +114,15 @@ class BoundedFit:
     def _relocated(self, at: Solution, rng: np.random.Generator) -> Solution:
         """Let each person, and then each item, jump to a better point if there is one."""
         at = self._jumped(self.problem, at, rng)
-        if len(at.points()) > 2 * _SEARCH_PROFILES:  # Costly, and done on a sample already.
+        if len(at.points()) > _MOST_TO_JUMP_AMONG:  # Costly, and done on a sample already.
             return at
         swapped = Solution(at.points(), np.zeros(len(at.points())), at.items)
         return replace(at, items=self._jumped(self.transposed, swapped, rng).points())
 
-    def _jumped(self, problem: Problem, at: Solution, rng: np.random.Generator) -> Solution:
-        points = within_ball(1.3 * candidate_points(at, 100, rng), self.radius)
+    def _jumped(
+        self, problem: Problem, at: Solution, rng: np.random.Generator, n_points: int = _NET
+    ) -> Solution:
+        points = within_ball(1.3 * candidate_points(at, n_points, rng), self.radius)
         return relocate_persons(problem, self.kernel, at, points)[0]
 
     def _descend(self, at: Solution, tol: float, trace: Trace) -> Solution:

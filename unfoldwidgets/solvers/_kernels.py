@@ -108,7 +108,10 @@ class Bounded:
     def probabilities(self, squares: np.ndarray) -> np.ndarray:
         if self.link is not None:
             return np.clip(self.link(squares), 1e-300, 1 - 1e-12)
-        return 2 / (1 + np.exp(np.minimum(squares + max(self.delta, 1e-12), 690)))
+        work = squares + max(self.delta, 1e-12)
+        np.exp(np.minimum(work, 690, out=work), out=work)
+        work += 1
+        return np.divide(2, work, out=work)
 
     def cells(
         self, squares: np.ndarray, offsets: np.ndarray, sign: np.ndarray, weight: np.ndarray

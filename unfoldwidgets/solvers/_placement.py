@@ -38,7 +38,8 @@ def place(
         points = within_ball(points, radius)
     losses = candidate_losses(kernels[-1], solution, points, penalty)
     squares = squared_distances(points, points)
-    near = squares <= np.quantile(squares, _NEIGHBOURS, axis=1, keepdims=True)
+    some = np.sort(squares[:, ::8], axis=1)
+    near = squares <= some[:, int(_NEIGHBOURS * some.shape[1]), None]
     if solution.person_offsets is not None:
         points = np.column_stack([points, np.zeros(len(points))])
         ridge = np.append(ridge, PERSON_OFFSET_RIDGE)

@@ -1,5 +1,6 @@
 """Moving each point of one set by itself, with the other set held still."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ._kernels import Kernel
 from ._newton import Descent, block_step, damped_newton
-from ._problem import squared_distances
+from ._problem import squared_distances_to
 from ._profiles import in_chunks
 
 
@@ -28,6 +29,10 @@ class Anchors:
     offsets: np.ndarray
     ridge: np.ndarray
     radius: float = np.inf
+
+    @cached_property
+    def squares(self) -> Callable[[np.ndarray], np.ndarray]:
+        return squared_distances_to(self.points)
 
     @cached_property
     def moments(self) -> np.ndarray:
@@ -51,7 +56,7 @@ class _Around:
         self._anchors, self._x, self._weight, self._plain = anchors, x, weight, plain
         n_axes = anchors.points.shape[1]
         offsets = anchors.offsets + x[:, n_axes:] if x.shape[1] > n_axes else anchors.offsets
-        squares = squared_distances(x[:, :n_axes], anchors.points)
+        squares = anchors.squares(x[:, :n_axes])
         self._cells = anchors.kernel.cells(squares, offsets, sign, weight)
         self.value = self._cells.loss @ anchors.moments[0] + (x * x) @ anchors.ridge
 

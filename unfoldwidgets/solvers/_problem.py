@@ -1,5 +1,6 @@
 """A weighted yes/no table, laid out for the solvers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -92,11 +93,23 @@ class Problem:
 
 
 def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """(len(first), len(second)) squared distances, from one matrix product."""
-    n_axes = first.shape[1]
-    left, right = np.empty((n_axes + 2, len(first))), np.empty((n_axes + 2, len(second)))
-    left[:n_axes], left[-1], right[:n_axes], right[-2] = first.T, 1, second.T, 1
-    left[-2], right[-1] = np.vecdot(first, first), np.vecdot(second, second)
-    left[:n_axes] *= -2
-    squares = left.T @ right
-    return np.abs(squares, out=squares)
+    """(len(first), len(second)) squared distances."""
+    return squared_distances_to(second)(first)
+
+
+def squared_distances_to(points: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """`squared_distances` to the same points again and again, each time by one matrix product."""
+    n_axes = points.shape[1]
+    right = np.empty((n_axes + 2, len(points)))
+    right[:n_axes], right[-2] = points.T, 1
+    right[-1] = np.einsum("sk,sk->k", right[:n_axes], right[:n_axes])
+    right[:n_axes] *= -2
+
+    def measure(others: np.ndarray) -> np.ndarray:
+        left = np.empty((n_axes + 2, len(others)))
+        left[:n_axes], left[-1] = others.T, 1
+        left[-2] = np.einsum("sk,sk->k", left[:n_axes], left[:n_axes])
+        squares = left.T @ right
+        return np.abs(squares, out=squares)
+
+    return measure

@@ -155,12 +155,16 @@ class ReducedRank:
         working = root * (coef @ items.T) + pull / root
         if problem.penalty == 0 or not items.any():
             left, squares, right = leading_axes(working, self.n_axes)
-            coef, items = left / root, right * np.sqrt(squares)
+            # Factors of like size make the extrapolation's norm weigh both.
+            size = (squares / spread.mean()) ** 0.25
+            coef, items = left / root * size * np.sqrt(spread.mean()), right * size
         if problem.penalty > 0:
             coef, items = _ridge_factors(
                 working, root, *_balanced(coef, items), 4 * problem.penalty
             )
-        coef, items = _balanced(axes @ coef, items)
+        coef = axes @ coef
+        if problem.penalty > 0:
+            coef, items = _balanced(coef, items)
         level = at.offsets + at.items @ (mean @ at.coef) + totals / problem.counts.sum()
         return Solution(items, level - items @ (mean @ coef), coef=coef)
 

@@ -104,7 +104,7 @@ class Unfolding:
         stages = [(n_rows, first, 1.0, 2e-5), (n_rows, 0.15, 0.03, 2e-5)]
         if n_rows > 2 * size:
             stages = [(size, first, 1.0, 1e-3), (10 * size, 0.25, 0.01, 2e-5)]
-        at = None
+        at: Solution | None = None
         for n_profiles, eps, damping, tol in [*stages, (n_rows, SMOOTHING[0], 0.03, 2e-7)]:
             search = self._on_sample(n_profiles, rng)
             if at is None:
@@ -118,6 +118,7 @@ class Unfolding:
                 damping=damping,
                 trace=trace if n_profiles >= n_rows else None,
             )
+        assert at is not None
         return at
 
     def _search_free(self, kind: str, rng: np.random.Generator, trace: Trace) -> Solution:

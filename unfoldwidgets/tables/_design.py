@@ -65,7 +65,10 @@ class Design:
             if name not in columns:
                 blocks.append(np.full((size, len(_labels(name, variable.levels))), np.nan))
                 continue
-            values = conform(variable, pd.Series(columns[name]), strict)
+            column = columns[name]
+            values = conform(
+                variable, column if hasattr(column, "iloc") else pd.Series(column), strict
+            )
             if variable.levels is not None:
                 codes = values.codes[:, None]
                 dummies = codes == np.arange(len(variable.levels) > 1, len(variable.levels))

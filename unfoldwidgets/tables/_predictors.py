@@ -29,6 +29,10 @@ class Variable:
 
 def clean_predictors(frame: pd.DataFrame) -> pd.DataFrame:
     """A copy in which every column is float or categorical."""
+    if all(dtype == np.float64 for dtype in frame.dtypes):
+        values = frame.to_numpy(copy=True)
+        if not (np.abs(values) > LARGEST).any():
+            return pd.DataFrame(values, frame.index, frame.columns, copy=False)
     columns = [_clean(name, column) for name, column in frame.items()]
     return pd.DataFrame(dict(enumerate(columns)), index=frame.index).set_axis(frame.columns, axis=1)
 
