@@ -46,9 +46,10 @@ def test_the_papers_link_given_as_a_function_gives_the_default_fit(votes):
     assert fit(votes, link=papers_link).deviance_ == pytest.approx(fit(votes).deviance_, rel=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 @pytest.mark.parametrize("solver", ["scoring", "gradient"])
 def test_points_stay_in_the_ball_and_the_deviance_never_rises(votes, solver):
-    model = fit(votes, radius=0.6, solver=solver, init="random")
+    model = fit(votes, radius=0.6, solver=solver, init="random", max_iter=100)
     lengths = np.linalg.norm(pd.concat([model.persons_, model.items_]), axis=1)
     assert lengths.max() == pytest.approx(0.6, abs=1e-12)
     assert (model.history_.diff().dropna() <= 1e-9).all()

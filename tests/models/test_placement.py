@@ -3,7 +3,6 @@
 import itertools
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
 from scipy.special import expit
@@ -14,7 +13,7 @@ MODELS = {
     "line": uw.LogisticUnfolding(1),
     "plane": uw.LogisticUnfolding(),
     "common": uw.LogisticUnfolding(offsets="common"),
-    "squared": uw.LogisticUnfolding(squared=True),
+    "squared": uw.LogisticUnfolding(squared=True, max_iter=1000),
     "person": uw.LogisticUnfolding(1, offsets="person", squared=True),
     "bounded line": uw.BoundedUnfolding(1),
     "bounded": uw.BoundedUnfolding(),
@@ -66,8 +65,12 @@ def test_a_fitted_profile_placed_afresh_fits_as_well_as_in_the_fit(model):
 
 def test_the_score_judges_each_answer_from_a_place_found_without_it(model, religion):
     rows = religion.responses.drop_duplicates()[::6]
-    chances = pd.DataFrame({k: model.predict_proba(rows.assign(**{k: np.nan}))[k] for k in rows})
-    expected = np.log(chances.where(rows == 1, 1 - chances)).mean(axis=None)
+    deviances = []
+    for r, name in enumerate(rows):
+        # Deviances, because 1 - predict_proba has no digits left where a yes is nearly certain.
+        yes, no = model._losses(model._locate(rows.assign(**{name: np.nan}))[0])
+        deviances.append(np.where(rows[name] == 1, yes[:, r], no[:, r]))
+    expected = -0.5 * np.mean(deviances)
     assert model.score(rows) == pytest.approx(expected, rel=1e-6)
 
 

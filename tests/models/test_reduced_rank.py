@@ -104,6 +104,15 @@ def test_a_predictor_that_separates_an_item_is_reported():
         uw.LogisticReducedRank(max_iter=300).fit(X, Y.assign(split=X[0] > 0))
 
 
+def test_nearly_equal_predictors_are_not_taken_for_a_growing_map():
+    X, Y, _ = drawn(300, 4)
+    assert (
+        uw.LogisticReducedRank()
+        .fit(X.assign(near=X[0] + 1e-3 * X[1]).drop(columns=1), Y)
+        .converged_
+    )
+
+
 def test_a_penalty_that_leaves_nothing_is_reported():
     with pytest.warns(UserWarning, match="shrunk the map to a point"):
         uw.LogisticPCA(penalty=1000).fit(drawn(60, 5)[1])

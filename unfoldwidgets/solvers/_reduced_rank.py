@@ -59,7 +59,9 @@ class ReducedRank:
             on_step=lambda x, value: trace.add(value, lambda: self._unpack(x)),
         )
         end = self._unpack(x)
-        growing = self.problem.penalty == 0 and extent(self.normalised(end)) > 15
+        growing = (
+            self.problem.penalty == 0 and extent(self.normalised(end), self.problem.design) > 15
+        )
         return trace.finish(end, converged, growing)
 
     def objective(self, at: Solution) -> float:

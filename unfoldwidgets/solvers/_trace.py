@@ -27,7 +27,10 @@ class Trace:
         )
 
 
-def extent(solution: Solution) -> float:
-    """The largest parameter, in log-odds."""
-    parts = (solution.items, solution.offsets, solution.persons, solution.coef)
-    return max(float(np.abs(part).max(initial=0)) for part in parts if part is not None)
+def extent(solution: Solution, design: np.ndarray | None) -> float:
+    """The size of a map, in log-odds."""
+    persons = solution.points(design)
+    if design is not None:
+        # Related predictors have large coefficients, and an outlier lies far out, on any map.
+        persons = persons.std(axis=0)
+    return max(float(np.abs(part).max()) for part in (solution.items, solution.offsets, persons))

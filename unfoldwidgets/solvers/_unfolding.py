@@ -57,7 +57,7 @@ class Unfolding:
             end = majorise(self.joint(start), max_iter=self.max_iter, tol=self.tol)
         else:
             end = self._polish(start, smoothing, rng, trace)
-        if self.problem.penalty == 0 and _is_growing(start, end):
+        if self.problem.penalty == 0 and _is_growing(start, end, self.problem.design):
             end = replace(end, converged=False, growing=True)
         return end
 
@@ -194,6 +194,7 @@ class Unfolding:
         return trace.finish(at, at.converged)
 
 
-def _is_growing(start: Solution, end: Solution) -> bool:
+def _is_growing(start: Solution, end: Solution, design: np.ndarray | None) -> bool:
     """Log-odds of 50 are certainty many times over: only a diverging map gets there."""
-    return extent(end) > 50 or (not end.converged and extent(end) > 1.5 * extent(start))
+    size = extent(end, design)
+    return size > 50 or (not end.converged and size > 1.5 * extent(start, design))
