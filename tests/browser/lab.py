@@ -43,7 +43,7 @@ def chromium():
             browser.close()
 
 
-def until(condition, seconds=40):
+def until(condition, seconds=12):
     """Wait for a truthy result."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
@@ -51,6 +51,11 @@ def until(condition, seconds=40):
             raise AssertionError(f"still false after {seconds} s")
         time.sleep(0.05)
     return result
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def _private_jupyter(home):
@@ -97,6 +102,7 @@ def serve(browser, home, *arguments, command=COMMAND):
         address = r"http://(?:127\.0\.0\.1|localhost):\d+\S*token=[0-9a-f]+"
         found = until(lambda: re.search(address, log.read_text()) or server.poll() is not None, 90)
         assert server.poll() is None, log.read_text()
+        until(lambda: _listens(port))
         yield Lab(browser, home, found.group())
     finally:
         server.terminate()
@@ -116,7 +122,7 @@ class Lab:
             viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
         )
         page = context.new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(30_000)
         sheet = Sheet(self, page)
         try:
             page.goto(address or self.address)
@@ -171,9 +177,44 @@ class Sheet:
         failures = self.page.locator("[data-mime-type='application/vnd.jupyter.error']")
         assert not failures.count(), failures.first.inner_text()
 
+    def run_first_code_cell(self):
+        self.page.evaluate(
+            """() => {
+                const notebook = jupyterapp.shell.currentWidget.content;
+                notebook.activeCellIndex = notebook.widgets.findIndex(c => c.model.type === 'code');
+                return jupyterapp.commands.execute('notebook:run-cell');
+            }"""
+        )
+
+    def show(self, source):
+        """Run this in place of the second cell, and return the widget that it shows."""
+        self.page.evaluate(
+            """source => {
+                const notebook = jupyterapp.shell.currentWidget.content;
+                notebook.activeCellIndex = 1;
+                notebook.activeCell.model.sharedModel.setSource(source);
+                return jupyterapp.commands.execute('notebook:run-cell');
+            }""",
+            source,
+        )
+        return self.page.locator(".jp-OutputArea-output > .uw")
+
+    def settle(self, name="explorer"):
+        """Wait for the kernel's work, and then until the page has stopped changing."""
+        self.python(first=f"getattr({name}, 'wait', int)()")
+        self.page.evaluate(
+            """() => new Promise(done => {
+                let timer = setTimeout(done, 400);
+                const restart = () => { clearTimeout(timer); timer = setTimeout(done, 400); };
+                const everything = {subtree: true, childList: true, attributes: true};
+                for (const map of document.querySelectorAll('.uw .bqplot'))
+                    new MutationObserver(restart).observe(map, everything);
+            })"""
+        )
+
     def python(self, expression="None", first=""):
         """The value of an expression in the kernel, which must have a literal for a repr."""
-        wanted = {"value": f"repr({expression})"}
+        wanted = {"value": f"repr(({expression}))"}
         reply = self._kernel.execute(
             first, silent=True, user_expressions=wanted, reply=True, timeout=90
         )
@@ -189,7 +230,7 @@ class Sheet:
             raise AssertionError(f"{expression} is {self.python(expression)!r}") from None
 
     def widget(self, number=0):
-        root = self.page.locator(".jp-OutputArea-output > .uw").nth(number)
+        root = self.page.locator(".uw:not(.uw .uw)").nth(number)
         root.locator(".uw-canvas .dot").first.wait_for()
         root.evaluate("e => e.scrollIntoView({block: 'center'})")
         return root
@@ -244,4 +285,5 @@ def outlines(root):
 
 
 def click(root, name):
-    root.get_by_role("button", name=name, exact=True).first.click()
+    label = re.compile(rf"^\W*{re.escape(name)}\W*$")
+    root.locator("button:visible", has_text=label).first.click()

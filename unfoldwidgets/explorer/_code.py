@@ -45,7 +45,9 @@ def written(value: Any) -> str:
         return str(value)
     if isinstance(value, float) and not np.isfinite(value):
         return f"float({str(value)!r})"
-    if isinstance(value, str | int | float | None):
+    if isinstance(value, str):
+        return str.__repr__(value)
+    if isinstance(value, int | float | None):
         return repr(value)
     if isinstance(value, dict):
         return "{" + ", ".join(f"{written(k)}: {written(v)}" for k, v in value.items()) + "}"
@@ -85,27 +87,28 @@ def _columns(labels: tuple[Any, ...], table: str, known: Any) -> str:
 
 
 def code_for(origin: Origin, data: Dataset, settings: Settings) -> str:
-    load = _example_call(data) or written(origin.table)
-    if origin.prepared and not load.startswith("uw.datasets."):
+    example = _example_call(data)
+    load = example or written(origin.table)
+    if origin.prepared and example is None:
         load = _call("uw.prepare", origin.arguments, load)
     model = settings.estimator()
     usual = type(model)().get_params()
     chosen = {
         k: v for k, v in settings.parameters if v != usual[k] or k in ("n_components", "penalty")
     }
-    tables = ["data.responses"]
+    # The user's own table may be called data too, and must not be overwritten.
+    name = "coded" if load.startswith("uw.prepare(data") else "data"
+    tables = [f"{name}.responses"]
     if settings.left_out:
         tables[0] += f".drop(columns={_columns(settings.left_out, tables[0], data.responses)})"
     if settings.predictors:
-        tables.insert(
-            0,
-            f"data.predictors[{_columns(settings.predictors, 'data.predictors', data.predictors)}]",
-        )
-    weights = {} if data.weights is None else {"sample_weight": Source("data.weights")}
+        offered = f"{name}.predictors"
+        tables.insert(0, f"{offered}[{_columns(settings.predictors, offered, data.predictors)}]")
+    weights = {} if data.weights is None else {"sample_weight": Source(f"{name}.weights")}
     lines = [
         "import unfoldwidgets as uw\n",
-        f"# {origin.remark}" * bool(origin.remark),
-        f"data = {load}" * (load != "data"),
+        f"# {origin.remark}" if origin.remark and example is None else "",
+        f"{name} = {load}" * (load != name),
         f"model = {_call(f'uw.{type(model).__name__}', chosen)}",
         _call("model.fit", weights, *tables),
     ]

@@ -59,9 +59,9 @@ class Controls:
         nominal = data.kind == "nominal"
         texts = _HELP | ({"left_out": ("Variables", _HELP["left_out"][1])} if nominal else {})
         self.fields = {
-            name: Field(*texts[name], control, partial(self._set, name)).add_class(
-                f"uw-field-{name}"
-            )
+            name: Field(
+                texts[name][0], texts[name][1], control, partial(self._set, name)
+            ).add_class(f"uw-field-{name}")
             for name, control in controls.items()
         }
         folded = _FOLDED if nominal else (*_FOLDED, "left_out")

@@ -3,9 +3,11 @@
 import sys
 from typing import Any
 
+from pandas.api.types import is_list_like
+
 from ..tables import Dataset, prepare
 from ..tables._errors import DataError, listed
-from ._code import Origin, source_of
+from ._code import Origin, Source, source_of
 from ._explorer import Explorer
 from ._start import StartPage
 
@@ -64,31 +66,35 @@ def explore(
             )
         return StartPage()
 
-    named = (predictors is not None and not hasattr(predictors, "ndim")) or getattr(
-        predictors, "ndim", 0
-    ) == 1
-    offered = isinstance(data, Dataset) and data.predictors is not None and named
-    if offered:
-        names = [predictors] if isinstance(predictors, str | int) else list(predictors)
-        offered = all(name in data.predictors.columns for name in names)
-    if predictors is not None and not offered:
+    names = _names(predictors)
+    offered = data.predictors if isinstance(data, Dataset) else None
+    on_offer = names is not None and offered is not None and set(names) <= set(offered.columns)
+    if predictors is not None and not on_offer:
         coding["predictors"] = predictors
     prepared = bool(coding) or not isinstance(data, Dataset)
     dataset = prepare(data, **coding) if prepared else data
-    if predictors is not None:
-        if dataset.kind == "nominal" and len(predictors):
+    if predictors is not None and dataset.predictors is not None:
+        if dataset.kind == "nominal" and names != []:
             raise DataError(
                 "The maps of categories take no predictors. Leave predictors out, or make the "
                 "answers yes or no with yes=."
             )
-        every = [] if dataset.predictors is None else list(dataset.predictors.columns)
-        settings["predictors"] = predictors if offered else every
+        settings["predictors"] = names if on_offer else list(dataset.predictors.columns)
 
     caller = sys._getframe(1)
     known = {**caller.f_globals, **caller.f_locals}
     arguments = {name: source_of(value, known, name) for name, value in coding.items()}
-    table = source_of(data, known, "data")
-    return Explorer(dataset, _origin=Origin(table, arguments, prepared), **settings)
+    table = source_of(data, known, "my_table")
+    nameless = isinstance(table, Source) and table not in known
+    origin = Origin(table, arguments, prepared, "my_table is what you gave uw.explore." * nameless)
+    return Explorer(dataset, _origin=origin, **settings)
+
+
+def _names(predictors: Any) -> list[Any] | None:
+    """The column labels in `predictors`, unless it is nothing or a table of its own."""
+    if predictors is None or getattr(predictors, "ndim", 1) == 2:
+        return None
+    return list(predictors) if is_list_like(predictors) else [predictors]
 
 
 def start_page(path: Any = None) -> StartPage:

@@ -1,12 +1,12 @@
 """The explorer: settings, the map and its panels, joined up."""
 
+import contextlib
 import threading
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 import traitlets
@@ -20,14 +20,20 @@ from ._controls import Controls
 from ._display import Display
 from ._downloads import Downloads
 from ._export import export_bytes, kind_of
-from ._map_view import MapView
+from ._map_view import DRAWN, MapView
 from ._methods import Settings
 from ._panels import Panels
-from ._parts import Page, box
+from ._parts import Folds, Page, box
 from ._refits import Refits
 from ._state import SETTINGS, State
 from ._status import Status
 from ._worker import Stale
+
+
+def _of_view(name: str) -> property:
+    return property(
+        lambda self: getattr(self.view, name), lambda self, value: setattr(self.view, name, value)
+    )
 
 
 class Explorer(Page, State):
@@ -55,16 +61,21 @@ class Explorer(Page, State):
         Why the latest settings could not be fitted.
     data : Dataset
     view : MapView
-        The map, with its display options.
+        The map. Its display options, such as `color_by`, can be set on the explorer too.
     """
 
+    dimensions, style, variable = map(_of_view, ("dimensions", "style", "variable"))
+    color_by, hidden, rotation, flip = map(_of_view, ("color_by", "hidden", "rotation", "flip"))
+    person, item, confidence, mode = map(_of_view, ("person", "item", "confidence", "mode"))
     selection = traitlets.Any()
     model = traitlets.Any(None, read_only=True)
     busy = traitlets.Bool(False, read_only=True)
     error = traitlets.Unicode(None, allow_none=True, read_only=True)
 
     def __init__(self, data: Dataset, *, _origin: Origin | None = None, **settings: Any) -> None:
-        self._origin, self._failure = _origin or Origin(), None
+        self._origin = _origin or Origin()
+        self._failure: Exception | None = None
+        looks = {name: settings.pop(name) for name in DRAWN if name in settings}
         self._settling, self._requests = False, threading.RLock()
         self._refits = Refits(data, self)
         super().__init__()
@@ -72,11 +83,11 @@ class Explorer(Page, State):
             self._start(data, settings)
             self._settings = self._wanted = self._settle()
             model, seconds = self._refits.fit(self._settings, Monitor(quiet=True))
+            self.view = MapView(model, data, _live=True, **looks)
         except BaseException:
             Page.close(self)
             raise
         self.set_trait("model", model)
-        self.view = MapView(model, data, _live=True)
         self._status, self._controls, self._display = (
             Status(data),
             Controls(self),
@@ -84,9 +95,12 @@ class Explorer(Page, State):
         )
         self._panels = Panels(self)
         self._downloads = Downloads(self)
-        groups = [self._controls.more, self._display.more, [self._downloads]]
-        folded = widgets.Accordion(
-            [box(*group) for group in groups], titles=["Model", "Display", "Export"]
+        folded = Folds(
+            {
+                "Model": self._controls.more,
+                "Display": self._display.more,
+                "Export": [self._downloads],
+            }
         )
         columns = [
             box(*self._controls.main, folded, kind="side"),
@@ -227,7 +241,8 @@ class Explorer(Page, State):
     def _on_failed(self, error: Exception, stale: Stale) -> None:
         if stale():
             return
-        self._draw(self.model)
+        with contextlib.suppress(Exception):  # The failure may have been in the drawing itself.
+            self._draw(self.model)
         text = str(error) if isinstance(error, DataError) else f"{type(error).__name__}: {error}"
         with self._requests:
             if not stale():

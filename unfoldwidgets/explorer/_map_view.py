@@ -26,7 +26,7 @@ from ._parts import Page
 from ._worker import Worker
 
 MODES = ("look", "inspect", "what_if", "edit", "select", "zoom")
-_DRAWN = [
+DRAWN = [
     *("dimensions", "style", "variable", "color_by", "hidden", "rotation", "flip"),
     *("selection", "person", "item", "confidence", "mode"),
 ]
@@ -103,14 +103,14 @@ class MapView(Page):
         self.set_trait("model", model)
         self.selection = []
         for name, value in view.items():
-            if name not in _DRAWN:
+            if name not in DRAWN:
                 raise DataError(
-                    f"There is no option {quoted(name)}. There are {listed(_DRAWN, 20)}."
+                    f"There is no option {quoted(name)}. There are {listed(DRAWN, 20)}."
                 )
             setattr(self, name, value)
         self._holding = False
         self._draw()
-        self.observe(self._changed, _DRAWN)
+        self.observe(self._changed, DRAWN)
         for scale in scales.values():
             scale.observe(self._zoomed, ["min", "max"])
 

@@ -3,7 +3,7 @@
 import base64
 import threading
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from typing import Any
 
@@ -210,6 +210,27 @@ class Ticks(Owner):
             boxes = zip(self.options, self._boxes, strict=False)
             many = len(self.options) > _MOST_BOXES
             self.value = tuple(self._list.value if many else (k for k, tick in boxes if tick.value))
+
+
+class Folds(Owner):
+    """Groups of controls, one open at a time. An Accordion cannot be opened from the keyboard."""
+
+    def __init__(self, groups: dict[str, Sequence[Any]]) -> None:
+        self._groups = {title: box(*group) for title, group in groups.items()}
+        self._heads = {
+            title: button(title, "Show or hide these options.", partial(self._toggle, title))
+            for title in groups
+        }
+        self._open: str | None = None
+        super().__init__([part[title] for title in groups for part in (self._heads, self._groups)])
+        self.add_class("uw-more")
+        self._toggle(None)
+
+    def _toggle(self, chosen: str | None) -> None:
+        self._open = None if chosen == self._open else chosen
+        for title, head in self._heads.items():
+            show(self._groups[title], title == self._open)
+            head.icon = "caret-down" if title == self._open else "caret-right"
 
 
 class Chart(Owner):

@@ -37,7 +37,7 @@ class Playground(Page):
     items = traitlets.Any()
     offsets = traitlets.Any()
     cut = traitlets.Any(0.0)
-    profiles = traitlets.List(read_only=True)
+    profiles = traitlets.Any(read_only=True)
 
     def __init__(self, n_items: int) -> None:
         super().__init__()

@@ -81,6 +81,8 @@ class State(traitlets.HasTraits):
             raise DataError(
                 "The explorer's random_state must be a whole number, so that it repeats."
             )
+        if name == "formula" and value and not self._offered():
+            raise DataError("A formula needs predictors, and these data offer none.")
         return (value or "").strip() or None if name == "formula" else value
 
     @traitlets.validate(*OPTIONS)
@@ -105,8 +107,6 @@ class State(traitlets.HasTraits):
         method = METHODS[self.method]
         columns = self._offered() if self.formula else self.predictors
         predictors = tuple(columns) if method.supervised else ()
-        if self.formula and method.supervised and not predictors:
-            raise DataError("A formula needs predictors, and these data offer none.")
         defaults = (method.supervised if predictors else method.free)().get_params()
         for name in REMEMBERED:
             if name in defaults:

@@ -23,6 +23,7 @@ class Worker:
         self._ticket = 0
         self._idle = threading.Event()
         self._idle.set()
+        self._thread: int | None = None
 
     def submit(self, job: Job | None) -> None:
         """Replace whatever is waiting. None only supersedes."""
@@ -39,6 +40,8 @@ class Worker:
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the work ended in time. Short naps let an interrupt through on any system."""
+        if self._thread == threading.get_ident():  # An observer that the job itself has called.
+            return True
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         while not self._idle.wait(min(0.1, max(deadline - time.monotonic(), 0))):
             if time.monotonic() >= deadline:
@@ -46,10 +49,12 @@ class Worker:
         return True
 
     def _run(self) -> None:
+        self._thread = threading.get_ident()
         while True:
             with self._lock:
                 job, ticket, self._next = self._next, self._ticket, None
                 if job is None:
+                    self._thread = None
                     self._idle.set()
                     return
             self._attempt(job, ticket)

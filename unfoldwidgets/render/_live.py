@@ -213,7 +213,7 @@ class Canvas:
 
 
 def _size(mark: Mark) -> int:
-    return sum(len(path) for path in mark.paths) if isinstance(mark, Paths) else len(mark.xy)
+    return sum(len(path) > 1 for path in mark.paths) if isinstance(mark, Paths) else len(mark.xy)
 
 
 def _same(first: Any, second: Any) -> bool:
@@ -228,9 +228,10 @@ def _css(colours: Any, size: int) -> list[str]:
 
 def _path_state(mark: Paths) -> dict[str, Any]:
     size = len(mark.paths)
-    kept = [k for k, path in enumerate(mark.paths) if len(path)]
+    kept = [k for k, path in enumerate(mark.paths) if len(path) > 1]
     colours, fills = _css(mark.colours, size), _css(mark.fill_colours or mark.colours, size)
-    paths, colours, fills = ([values[k] for k in kept] for values in (mark.paths, colours, fills))
+    paths = [mark.paths[k] for k in kept]
+    colours, fills = [colours[k] for k in kept], [fills[k] for k in kept]
     if not mark.fill and len(set(colours)) == 1:
         # One path with gaps is drawn much faster than hundreds of paths.
         gap = np.full((1, 2), np.nan)

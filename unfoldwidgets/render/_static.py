@@ -166,7 +166,7 @@ def _draw_paths(mark: Paths, ax: Axes, scale: float, order: int) -> None:
     if not any(len(path) for path in mark.paths):
         return
     size = len(mark.paths)
-    style = {"linewidths": mark.width * scale, "zorder": order, "gid": mark.name}
+    style: dict[str, Any] = {"linewidths": mark.width * scale, "zorder": order, "gid": mark.name}
     edges = _rgba(mark.colours, size, mark.opacity)
     if mark.fill:
         faces = _rgba(mark.fill_colours or mark.colours, size, mark.fill)
@@ -182,7 +182,7 @@ def _draw_points(mark: Points, ax: Axes, scale: float, order: int) -> None:
     if not len(mark.xy):
         return
     marker, factor = _MARKERS[mark.shape]
-    colours = _rgba(mark.colours, len(mark.xy), mark.opacity)
+    colours: Any = _rgba(mark.colours, len(mark.xy), mark.opacity)
     ax.scatter(
         mark.xy[:, 0],
         mark.xy[:, 1],
@@ -198,7 +198,7 @@ def _draw_points(mark: Points, ax: Axes, scale: float, order: int) -> None:
 
 def _draw_labels(mark: Labels, ax: Axes, scale: float, order: int) -> None:
     halo = [withStroke(linewidth=2 * scale, foreground=_THEME["paper"], alpha=0.8)]
-    colours = _rgba(mark.colours, len(mark.texts)) if mark.texts else []
+    colours = _rgba(mark.colours, len(mark.texts))
     for (x, y), text, colour in zip(mark.xy, mark.texts, colours, strict=True):
         weight = "bold" if mark.bold else "normal"
         size = 0.9 * scale * mark.size

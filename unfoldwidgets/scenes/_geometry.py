@@ -194,7 +194,7 @@ class Geometry:
         ]
 
     def curves(self, xs: np.ndarray) -> tuple[Sequence[int], np.ndarray]:
-        """For one dimension: which items, and their (len(xs), n) chances of a yes along the line."""
+        """For one dimension: which items, and their (len(xs), n) chances of a yes."""
         if self.has_probabilities:
             chances = self.model._probabilities(xs[:, None] * self.projection[0, 0])
             return list(self.shown), chances[:, self.shown]

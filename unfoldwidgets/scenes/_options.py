@@ -49,12 +49,9 @@ def colour_column(model: Any, data: Dataset | None, color_by: Any) -> pd.Series 
     if isinstance(color_by, pd.Series | pd.Categorical | np.ndarray | list):
         if len(color_by) != len(index) or np.ndim(color_by) != 1:
             raise DataError(f"color_by needs one value for each of the {len(index):,} rows.")
-        labelled = isinstance(color_by, pd.Series) and color_by.index.is_unique
-        return (
-            color_by.reindex(index)
-            if labelled and index.isin(color_by.index).all()
-            else pd.Series(color_by)
-        )
+        column = pd.Series(color_by)
+        labelled = isinstance(color_by, pd.Series) and column.index.is_unique
+        return column.reindex(index) if labelled and index.isin(column.index).all() else column
     columns = known_columns(model, data)
     if color_by not in columns:
         raise DataError(
@@ -64,7 +61,7 @@ def colour_column(model: Any, data: Dataset | None, color_by: Any) -> pd.Series 
 
 
 def is_simulated(model: Any, data: Dataset | None) -> bool:
-    return bool(data and data.simulated) or getattr(model, "_simulated", False)
+    return bool(data and data.simulated) or model._simulated
 
 
 def view_of(

@@ -1,0 +1,54 @@
+"""The servers that the command starts."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+from playwright.sync_api import expect
+
+from tests.browser.lab import dots, serve, until
+
+FILES = Path(__file__).parents[1] / "tables" / "files"
+
+
+def assert_private(lab):
+    port = urlsplit(lab.origin).port
+    servers = psutil.Process().children(recursive=True)
+    addresses = {
+        link.laddr.ip
+        for process in servers
+        if "python" in process.name().lower()
+        for link in process.net_connections()
+        if link.laddr.port == port and link.status == psutil.CONN_LISTEN
+    }
+    assert addresses == {"127.0.0.1"}
+    stranger = lab.browser.new_context()
+    answer = stranger.request.get(lab.origin)
+    assert answer.status == 403 or "/login" in answer.url
+    stranger.close()
+
+
+def test_the_plain_command_opens_the_first_tutorial_whose_explorer_draws(browser, tmp_path):
+    with serve(browser, tmp_path) as lab, lab.visit() as sheet:
+        assert_private(lab)
+        sheet.connect()
+        expect(sheet.page.locator(".lm-TabBar-tab.jp-mod-current")).to_contain_text("01-five")
+        expect(sheet.page.locator(".jp-OutputArea img").first).to_be_visible()
+        sheet.run_first_code_cell()
+        until(lambda: len(dots(sheet.widget())) > 50)
+
+
+def test_explore_goes_straight_to_the_map_of_a_file(browser, tmp_path):
+    with (
+        serve(browser, tmp_path, "explore", str(FILES / "european.csv")) as lab,
+        lab.visit() as sheet,
+    ):
+        until(lambda: dots(sheet.widget(), "maté"))
+
+
+def test_the_app_shows_the_start_page_and_no_cell(browser, tmp_path):
+    with serve(browser, tmp_path, "app") as lab, lab.visit() as sheet:
+        assert_private(lab)
+        sheet.page.locator(".uw-field-example select").select_option(label="Terschelling farms")
+        until(lambda: dots(sheet.page, "moisture: M1"))
+        expect(sheet.page.get_by_text("import unfoldwidgets")).to_be_hidden()

@@ -1,0 +1,155 @@
+"""Own data in, and results out."""
+
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from ipywidgets import HTML
+
+import unfoldwidgets as uw
+from tests.surveys import EVERY, fitted, survey
+
+INPUTS = Path(__file__).parents[1] / "tables" / "files"
+ODD = ["<b>tea</b>", "$2 to $4 coffee", "=juice"]
+
+
+def rerun(explorer, **scope):
+    exec(explorer.code(), scope)
+    assert type(scope["model"]) is type(explorer.model)
+    pd.testing.assert_frame_equal(
+        scope["model"].persons_, explorer.model.persons_, check_exact=True
+    )
+
+
+def texts(widget):
+    """Everything in a widget that the browser takes as HTML."""
+    own = widget.value if isinstance(widget, HTML) else getattr(widget, "description", "")
+    return [own, *(text for child in getattr(widget, "children", ()) for text in texts(child))]
+
+
+@pytest.mark.parametrize(
+    ("file", "arguments"),
+    [
+        ("european.csv", {"predictors": ["age", "region"], "penalty": 0.3, "n_components": 1}),
+        ("odd-names.csv", {"left_out": ODD[:2], "offsets": "common"}),
+        ("one-two.csv", {"yes": 1, "method": "bounded", "radius": 2.0}),
+        ("gaps.csv", {"missing": [-99], "formula": "bs(age, df=3) + region"}),
+        ("frequencies.csv", {"weights": "count", "method": "correspondence"}),
+        ("clean.csv", {"kind": "nominal", "method": "voronoi", "margin": 0.1}),
+    ],
+)
+def test_the_code_reproduces_the_model_of_a_file(explore, file, arguments):
+    rerun(explore(INPUTS / file, **arguments))
+
+
+def test_the_code_names_an_example_by_its_loader_and_a_table_by_its_variable(explore, religion):
+    rerun(explore(religion, method="reduced_rank"))
+    data = survey().responses.rename(columns={"tea": "it's\n\"); raise SystemExit #"})
+    explorer = uw.explore(data, method="reduced_rank", left_out=[data.columns[0]])
+    rerun(explorer, data=data)
+    explorer.close()
+
+
+def test_a_changed_example_is_not_mistaken_for_the_original(explore):
+    mine = uw.datasets.load_religion()
+    mine.responses = mine.responses[:2000]
+    explorer = uw.explore(mine, method="correspondence")
+    rerun(explorer, mine=mine)
+    explorer.close()
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_workbook_holds_every_models_results(name, tmp_path):
+    model = fitted(name)
+    sheets = pd.read_excel(
+        uw.export(model, tmp_path / "out.xlsx"), sheet_name=None, engine="openpyxl"
+    )
+    persons = sheets["points"].query("kind == 'person'")
+    np.testing.assert_allclose(persons[["dim1", "dim2"]], model.persons_)
+    assert persons["label"].tolist() == model.persons_.index.tolist()
+    assert ("offsets" in sheets, "coefficients" in sheets) == (
+        hasattr(model, "offsets_"),
+        hasattr(model, "coef_"),
+    )
+    assert dict(sheets["fit"].to_numpy())["Objective"] == pytest.approx(model.objective_)
+    assert dict(sheets["settings"].to_numpy())["estimator"] == name
+
+
+def test_users_text_stays_text_in_sheets_and_in_the_widget(explore, tmp_path):
+    explorer = explore(INPUTS / "odd-names.csv", mode="inspect", color_by=ODD[0])
+    book = openpyxl.load_workbook(explorer.export(tmp_path / "out.xlsx"))
+    cells = [row[0] for row in book["offsets"].iter_rows(min_row=2)]
+    assert [(c.value, c.data_type) for c in cells[:3]] == [(name, "s") for name in ODD]
+    table = pd.read_csv(explorer.export(tmp_path / "out.csv", "offsets"))
+    assert table["label"].tolist()[:3] == [*ODD[:2], "'=juice"]
+    np.testing.assert_allclose(table["offset"], explorer.model.offsets_)
+    explorer.item = ODD[0]
+    shown = "".join(texts(explorer))
+    assert "&lt;b&gt;tea" in shown and "<b>tea" not in shown and not re.search(r"\$2 to \$4", shown)
+
+
+def test_a_picture_is_saved_as_it_is_shown(explore, tmp_path):
+    explorer = explore(hidden=["regions"], rotation=90)
+    starts = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}
+    for kind, start in starts.items():
+        assert explorer.export(tmp_path / f"map.{kind}").read_bytes().startswith(start)
+    svg = (tmp_path / "map.svg").read_text()
+    assert 'id="persons"' in svg and 'id="circles"' not in svg
+    live = explorer.view._canvas.marks["items"]
+    np.testing.assert_allclose(explorer.view._snapshot().find("items").xy.T, [live.x, live.y])
+
+
+def test_an_impossible_export_names_its_cause_and_overwrites_nothing(tmp_path):
+    (kept := tmp_path / "kept.csv").write_text("mine")
+    for path, table, words in [
+        (tmp_path / "map.gif", "points", "must end in"),
+        (tmp_path / "no" / "map.png", "points", "no folder"),
+        (kept, "coefficients", "'points'"),
+    ]:
+        with pytest.raises(uw.DataError, match=words):
+            uw.export(fitted("LogisticPCA"), path, table)
+    assert kept.read_text() == "mine"
+
+
+def test_the_start_page_asks_which_code_is_yes_and_takes_the_answer():
+    page = uw.start_page(INPUTS / "one-two.csv")
+    assert page.explorer is None and "yes=" in page.error
+    page._form.fields["yes"].control.value = (1,)
+    page._draw.click()
+    clean = pd.read_csv(INPUTS / "clean.csv").iloc[:, 3:]
+    assert page.error is None and (page.explorer.data.responses == clean).all(axis=None)
+    rerun(page.explorer)
+    page.close()
+
+
+@pytest.mark.parametrize(
+    "file", ["clean.csv", "ticks.csv", "one-column.csv", "frequencies.csv", "three-headers.csv"]
+)
+def test_the_start_page_maps_a_plain_file_at_once(file):
+    page = uw.start_page(INPUTS / file)
+    assert page.error is None
+    assert page.explorer.model.null_deviance_ == pytest.approx(fitted_clean().null_deviance_)
+    page.close()
+
+
+def fitted_clean():
+    return uw.LogisticUnfolding(n_init=1).fit(pd.read_csv(INPUTS / "clean.csv").iloc[:, 3:])
+
+
+def test_the_start_page_offers_the_sheets_of_an_uploaded_workbook():
+    upload = io.BytesIO()
+    with pd.ExcelWriter(upload, engine="openpyxl") as book:
+        pd.DataFrame({"read me": ["The data", "are further on"]}).to_excel(book, sheet_name="Notes")
+        survey().responses.to_excel(book, sheet_name="Answers")
+    upload.name = "survey.xlsx"
+    page = uw.explore()
+    page._open_file(upload)
+    page._sheet.control.value = "Answers"
+    page._draw.click()
+    assert page.explorer.model.items_.index.tolist() == list(survey().responses)
+    assert "sheet='Answers'" in page.explorer.code()
+    page.close()

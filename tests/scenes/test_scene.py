@@ -1,0 +1,111 @@
+"""Every picture can be drawn and read."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import unfoldwidgets as uw
+from tests.surveys import EVERY, fitted, survey
+from unfoldwidgets.scenes._alignment import Landmarks, turn_onto
+from unfoldwidgets.scenes._build import build_scene, geometry_of
+from unfoldwidgets.scenes._colours import colour_by
+from unfoldwidgets.scenes._labels import label_size
+from unfoldwidgets.scenes._scene import CANVAS, Bounds, Labels, Paths
+from unfoldwidgets.scenes._shapes import across, round_values
+from unfoldwidgets.scenes._view import View
+
+
+@pytest.mark.parametrize("n_components", [1, 2, 3])
+@pytest.mark.parametrize("name", EVERY)
+def test_every_picture_of_every_model_is_finite_and_has_true_distances(name, n_components):
+    model = fitted(name, n_components)
+    probe = model.persons_.iloc[0].to_numpy()
+    for style in geometry_of(model).styles:
+        for extras in ({}, {"person": 1, "item": 1, "probe": probe, "editing": True}):
+            scene = build_scene(model, View(style=style, **extras))
+            assert scene.caption and scene.equal == (n_components > 1)
+            assert not scene.equal or np.isclose(*scene.bounds.span)
+            assert len({mark.name for mark in scene.marks}) == len(scene.marks)
+            for mark in scene.marks:
+                arrays = mark.paths if isinstance(mark, Paths) else [mark.xy]
+                assert all(np.isfinite(array).all() for array in arrays), mark.name
+            assert any("of 3" in note for note in scene.notes) == (n_components == 3)
+
+
+def test_persons_who_share_a_point_are_drawn_once_and_sized_by_count(religion):
+    model = uw.LogisticUnfolding(n_init=1, random_state=0).fit(religion.responses)
+    scene = build_scene(model)
+    persons, counts = scene.find("persons"), np.bincount(scene.point_of_row + 1)
+    assert counts[0] == 718 and "718 persons" in " ".join(scene.notes)
+    assert len(persons.xy) <= 63 and counts[1:].sum() == 3525
+    assert persons.areas[0] / persons.areas[3] == pytest.approx(counts[1] / counts[4])
+    drawn = persons.xy[scene.point_of_row[model.used_]]
+    np.testing.assert_allclose(drawn, model.persons_[model.used_], atol=1e-3)
+
+
+def test_a_crowd_is_binned_with_a_note_and_nobody_is_lost():
+    data = survey(20_000)
+    scene = build_scene(uw.LogisticReducedRank().fit(data.predictors, data.responses))
+    assert 500 < len(scene.find("persons").xy) <= View().most_points
+    assert (scene.point_of_row >= 0).all()
+    assert any("drawn as one point" in note for note in scene.notes)
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_labels_do_not_overlap(name):
+    scene = build_scene(fitted(name))
+    boxes = [
+        ((xy - scene.bounds.low) / scene.bounds.span * CANVAS, label_size(text, mark.size))
+        for mark in scene.marks
+        if isinstance(mark, Labels)
+        for xy, text in zip(mark.xy, mark.texts, strict=True)
+    ]
+    assert len(boxes) >= 4
+    for (a, size_a), (b, size_b) in combinations(boxes, 2):
+        assert (np.abs(a - b) >= (size_a + size_b) / 2 - 1e-6).any()
+
+
+def test_with_hundreds_of_items_labels_give_way_to_tooltips():
+    rng = np.random.default_rng(0)
+    votes = np.abs(rng.normal(size=(60, 1)) - rng.normal(size=300)) < rng.uniform(0, 2, (60, 300))
+    scene = build_scene(uw.BoundedUnfolding(n_init=1, max_iter=5, tol=1).fit(votes))
+    assert len(scene.find("items").tips) == 300 and not scene.find("item labels").texts
+
+
+def test_an_item_that_ran_off_waits_at_the_edge_and_is_marked():
+    scene = build_scene(fitted("SupervisedUnfolding")._edited(0, np.array([900.0, 0]), 899.0))
+    assert scene.bounds.span[0] < 40 and scene.bounds.holds(scene.find("items").xy).all()
+    assert "tea (far)" in scene.find("item labels").texts
+
+
+def test_a_hidden_layer_is_not_drawn():
+    scene = build_scene(
+        fitted("SupervisedUnfolding"), View(hidden=frozenset({"regions", "labels"}))
+    )
+    assert scene.find("circles") is scene.find("item labels") is None
+    assert scene.find("items") is not None
+
+
+def test_a_turned_picture_is_turned_back_onto_the_first():
+    model, turn = fitted("LogisticUnfolding"), np.array([[0.6, 0.8], [0.8, -0.6]])
+    target = Landmarks.of(model, View(turn=turn))
+    np.testing.assert_allclose(turn_onto(model, (0, 1), target), turn, atol=1e-6)
+
+
+def test_numbers_are_coloured_in_order_and_missing_values_apart():
+    colouring = colour_by(pd.Series([*range(60), np.nan]))
+    assert (np.diff(colouring.classes) >= 0).all()
+    assert colouring.names[0] == "0 to 8" and colouring.names[-1] == "missing"
+    assert colour_by(pd.Series(list("abcdefghijklmnopp"))).names[-2:] == ["p", "other"]
+
+
+def test_a_line_is_cut_where_it_crosses_the_bounds():
+    bounds, diagonal = Bounds(-1, 1, -1, 1), np.array([1.0, 2.0])
+    np.testing.assert_allclose(across(np.zeros(2), diagonal, bounds), [[-0.5, -1], [0.5, 1]])
+    assert not len(across(np.array([0.0, 3.0]), np.array([1.0, 0.0]), bounds))
+
+
+def test_markers_stand_at_round_values():
+    assert round_values(18.5, 83, 4).tolist() == [20, 40, 60, 80]
