@@ -10,9 +10,33 @@ import unfoldwidgets as uw
 from unfoldwidgets.datasets._files import FOLDER_VARIABLE, find_local
 
 matplotlib.use("agg")
-_BESIDE = Path(__file__).resolve().parent.parent / "shared" / "data"
+_ROOT = Path(__file__).resolve().parent
+# Kernels and servers start in other folders, where they would import an installed, older copy.
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(_ROOT), os.environ.get("PYTHONPATH")]))
+_BESIDE = _ROOT.parent / "shared" / "data"
 if _BESIDE.is_dir():
     os.environ.setdefault(FOLDER_VARIABLE, str(_BESIDE))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--fail-on-skip", action="store_true", help="count every skip as a failure")
+
+
+def _refuse_skip(report, config):
+    if report.skipped and not hasattr(report, "wasxfail") and config.getoption("fail_on_skip"):
+        report.outcome = "failed"
+        report.longrepr = f"{report.longrepr[2]} (and --fail-on-skip allows no skip)"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(item):
+    return _refuse_skip((yield), item.config)
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report(collector):
+    return _refuse_skip((yield), collector.config)
 
 
 def _downloaded(name, file):
