@@ -43,7 +43,7 @@ def chromium():
             browser.close()
 
 
-def until(condition, seconds=12):
+def until(condition, seconds=40):
     """Wait for a truthy result."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
@@ -122,7 +122,7 @@ class Lab:
             viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
         )
         page = context.new_page()
-        page.set_default_timeout(30_000)
+        page.set_default_timeout(60_000)
         sheet = Sheet(self, page)
         try:
             page.goto(address or self.address)

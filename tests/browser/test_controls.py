@@ -108,13 +108,17 @@ def test_the_controls_work_from_the_keyboard(sheet):
     keys.press("Tab")
     keys.press("Enter")
     sheet.expect("explorer.n_components", 1)
+    sheet.settle()
+    assert sheet.page.evaluate("document.activeElement.innerText") == "1"
     for _ in range(5):
         keys.press("Tab")
     keys.press("ArrowLeft")
     sheet.expect("explorer.n_init", 5)
+    keys.press("Tab")  # The slider's readout takes a typed value.
     keys.press("Tab")
     keys.press("ArrowRight")
     sheet.expect("explorer.penalty", 0.1)
+    keys.press("Tab")
     keys.press("Tab")
     keys.press("Space")
     sheet.expect("explorer.predictors", ["E"])

@@ -54,7 +54,7 @@ def loneliest(root):
 
 def test_a_tooltip_names_an_item(sheet):
     sheet.page.mouse.move(*dots(sheet.widget(), "CDA\n")[0]["xy"])
-    expect(sheet.page.locator(".mark_tooltip", has_text="Christian Democrats")).to_be_visible()
+    expect(sheet.page.locator("td.tooltiptext", has_text="Christian Democrats")).to_be_visible()
 
 
 @pytest.mark.parametrize("method", ["unfolding", "reduced_rank"])

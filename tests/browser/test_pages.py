@@ -67,11 +67,11 @@ def test_markup_and_dollar_signs_stay_text(sheet):
     click(root, "Model")
     click(root, "Items")
     for name in ("<b>tea</b>", "$2 to $4 coffee", "=juice"):
-        for part in (".uw-canvas", ".uw-field-left_out", ".uw-panel table"):
+        for part in (".uw-canvas", ".uw-field-left_out", ".uw-panel table:has(thead)"):
             expect(root.locator(part)).to_contain_text(name)
     sheet.settle()
     sheet.page.mouse.move(*dots(root, "<b>tea")[0]["xy"])
-    expect(sheet.page.locator(".mark_tooltip", has_text="<b>tea</b>")).to_be_visible()
+    expect(sheet.page.locator("td.tooltiptext", has_text="<b>tea</b>")).to_be_visible()
     expect(root.locator("mjx-container")).to_have_count(0)
 
 

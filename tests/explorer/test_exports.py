@@ -153,3 +153,15 @@ def test_the_start_page_offers_the_sheets_of_an_uploaded_workbook():
     assert page.explorer.model.items_.index.tolist() == list(survey().responses)
     assert "sheet='Answers'" in page.explorer.code()
     page.close()
+
+
+def test_the_start_page_can_mark_a_predictors_code_as_missing(tmp_path):
+    table = pd.read_csv(INPUTS / "clean.csv")
+    table.loc[:2, "age"] = -99
+    table.to_csv(tmp_path / "coded.csv", index=False)
+    page = uw.start_page(tmp_path / "coded.csv")
+    missing = page._form.fields["missing"].control
+    missing._boxes[missing.options.index(-99)].value = True
+    page._draw.click()
+    assert page.explorer.data.predictors["age"].isna().sum() == 3
+    page.close()

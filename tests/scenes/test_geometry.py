@@ -203,3 +203,11 @@ def test_bootstrap_regions_surround_their_items():
     tips = model.items_.to_numpy() @ TURN
     for path, tip in zip(scene.find("items confidence").paths, tips, strict=True):
         assert Path(path).contains_point(tip)
+
+
+def test_a_region_that_misses_the_view_is_named():
+    model = fitted("VoronoiUnfolding")
+    x, y = model.categories_.loc[("use", "U1")]
+    window = Bounds(x - 1e-3, x + 1e-3, y - 1e-3, y + 1e-3)
+    notes = build_scene(model, View(variable="use", bounds=window)).notes
+    assert "Regions outside this view: use: U2, use: U3." in notes

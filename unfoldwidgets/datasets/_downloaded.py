@@ -141,6 +141,7 @@ def _read_senate_108(path: Path) -> Dataset:
     parts = _r_object(path, "vote108")
     about = pd.DataFrame({key: parts[key].astype(str) for key in ("party", "state")})
     names = pd.Series(parts["senate"].astype(str)).str.split().str[0].str.title()
+    names = names.str.replace(r"^(Mc|De(?=wine))(.)", lambda m: m[1] + m[2].upper(), regex=True)
     names = names.mask(names.duplicated(keep=False), names + " (" + about["state"] + ")")
     index = pd.Index(names, name="senator")
     calls = [f"V{number + 1}" for number in range(parts["data"].shape[1])]

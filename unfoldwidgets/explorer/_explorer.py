@@ -256,4 +256,5 @@ class Explorer(Page, State):
         return [(self.view._snapshot(), self._status.summary)]
 
     def __repr__(self) -> str:
-        return f"<Explorer: {self._status.summary}>" if hasattr(self, "_status") else "<Explorer>"
+        summary = self._status.summary.splitlines() if hasattr(self, "_status") else []
+        return f"<Explorer: {'. '.join(summary)}>"

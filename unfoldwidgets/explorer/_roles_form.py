@@ -12,6 +12,7 @@ from ._html import block, frame_table
 from ._parts import Field, Owner, Ticks, box, choices, show
 
 _MOST_ANSWERS = 30
+_MISSING_CODES = (-9999, -999, -99, -98, -88, -77, -9, -8, -1, 88, 98, 99, 998, 999, 9999)
 
 
 class RolesForm(Owner):
@@ -88,9 +89,13 @@ class RolesForm(Owner):
             [*answers[:_MOST_ANSWERS], *rare],
             key=lambda a: (isinstance(a, str), a if isinstance(a, int | float) else str(a)),
         )
-        for name in ("yes", "missing"):
-            self.fields[name].set(tuple(a for a in self._value(name) if a in answers), answers)
-            show(self.fields[name], bool(answers))
+        predictors = self._frame[list(self._value("predictors"))]
+        codes = [
+            c for c in _MISSING_CODES if c not in answers and predictors.isin([c]).any(axis=None)
+        ]
+        for name, offered in (("yes", answers), ("missing", [*answers, *codes])):
+            self.fields[name].set(tuple(a for a in self._value(name) if a in offered), offered)
+            show(self.fields[name], bool(offered))
 
     def arguments(self) -> dict[str, Any]:
         """What the form says, as the arguments of `prepare`."""

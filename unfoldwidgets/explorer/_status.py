@@ -34,7 +34,7 @@ class Status:
             f"{counted(sample.counts.sum(), person)} in use, {counted(sample.codes.shape[1], item)}"
         )
         fit = model._fit_line() + (f" ({remark.lower()})" if remark else "")
-        self.summary = f"{name}: {size}. {fit}"
+        self.summary = f"{name}: {size}\n{fit}"
         self.head.value = (
             f"<div class='uw-head'><span><b>{literal(name)}</b>: {size}</span>"
             f"<b class='uw-fit'>{literal(fit)}</b></div>"

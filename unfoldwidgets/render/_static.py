@@ -103,8 +103,9 @@ def picture(scenes: Sequence[tuple[Scene, str]], kind: str = "png", dpi: int = 2
             figure.subplots(1, len(scenes), squeeze=False)[0], scenes, strict=True
         ):
             draw(scene, ax)
-            ax.set_title(textwrap.fill(title, int(78 * shrink)), fontsize=10, **_LITERAL)
-        figure.savefig(buffer, format=kind, dpi=dpi)
+            lines = [textwrap.fill(line, int(68 * shrink)) for line in title.splitlines()]
+            ax.set_title("\n".join(lines), fontsize=10, **_LITERAL)
+        figure.savefig(buffer, format=kind, dpi=dpi, bbox_inches="tight")
     return buffer.getvalue()
 
 
@@ -152,7 +153,9 @@ def _draw_footer(scene: Scene, ax: Axes, inches: float) -> None:
         )
     if scene.legend:
         handles = [Line2D([], [], color=_rgba(c, 1)[0], marker="o", ls="") for _, c in scene.legend]
-        legend = ax.legend(handles, ["x"] * len(handles), loc="best", fontsize=8, framealpha=0.8)
+        under_curves = scene.find("roc") is not None
+        place: dict[str, Any] = {"loc": "lower right", "ncols": 2} if under_curves else {}
+        legend = ax.legend(handles, ["x"] * len(handles), fontsize=8, framealpha=0.8, **place)
         # Set afterwards, because Matplotlib passes over a label that starts with an underscore.
         for label, (name, _) in zip(legend.get_texts(), scene.legend, strict=True):
             label.set(text=shortened(name), **_LITERAL)

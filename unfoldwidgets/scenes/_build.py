@@ -90,6 +90,8 @@ def _window(geometry: Geometry, previous: Bounds | None) -> Bounds:
     persons = geometry.persons[geometry.model._sample.first]
     points = np.vstack([persons.min(axis=0), persons.max(axis=0)])
     needed, welcome = geometry.extent()
+    patches = [patch for layer in geometry.confidence.values() for patch in layer.values()]
+    welcome = np.vstack(patches or [welcome])
     size = np.ptp(points, axis=0).max()
     distances = np.abs(needed - points.mean(axis=0)).max(axis=1)
     reach = max(2.5 * size, 2 * np.median(distances) if len(needed) and size < 3 else 0)
@@ -155,10 +157,7 @@ def _overlays(geometry: Geometry, bounds: Bounds) -> list[Mark]:
     if view.item is not None and not flat:
         marks += geometry.contours(view.item, bounds)
     if view.confidence is not None and not flat:
-        regions = view.confidence.regions(projection)
-        for layer, colour in (("items", "ink"), ("predictors", PREDICTOR)):
-            paths = [np.vstack([p, p[:1]]) for p in regions.get(layer, {}).values() if len(p)]
-            marks.append(Paths(f"{layer} confidence", layer, paths, colour, 1.2, False, 0.8, 0.1))
+        marks += _confidence_marks(geometry)
     if view.probe is not None:
         chain = np.cumsum([0 * view.probe, *view.steps.values()], axis=0) @ projection + lift
         point = view.probe[None] @ projection + lift
@@ -177,6 +176,27 @@ def _overlays(geometry: Geometry, bounds: Bounds) -> list[Mark]:
                 tips=["The imagined person"],
                 depth=4,
             ),
+        ]
+    return marks
+
+
+def _confidence_marks(geometry: Geometry) -> list[Mark]:
+    """Each patch carries its name, since on a triplot it surrounds no drawn point."""
+    marks: list[Mark] = []
+    own = dict(zip(geometry.table.index, geometry.colours, strict=True))
+    for layer, regions in geometry.confidence.items():
+        names = [
+            name
+            for name in regions
+            if layer != "items" or name in geometry.table.index[geometry.shown]
+        ]
+        colours = [own[name] if layer == "items" else PREDICTOR for name in names]
+        paths = [np.vstack([regions[name], regions[name][:1]]) for name in names]
+        tops = np.reshape([path[path[:, 1].argmax()] for path in paths], (-1, 2))
+        texts = [text_of(name) + " +1 SD" * (layer != "items") for name in names]
+        marks += [
+            Paths(f"{layer} confidence", layer, paths, colours, 1.4, False, 0.9, 0.16),
+            Labels(f"{layer} patch names", layer, tops, texts, colours, 11, optional=True),
         ]
     return marks
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ._build import geometry_of
-from ._colours import BLUE, GREY, ORANGE, RED, palette, text_of
+from ._colours import BLUE, GREY, RED, palette, text_of
 from ._scene import Bounds, Mark, Paths, Points, Scene
 from ._shapes import round_values
 from ._view import View
@@ -79,9 +79,9 @@ def response_chart(model: Any, item: int) -> Scene | None:
     observed = np.column_stack(sums) / np.bincount(group, weights)[:, None]
     marks: list[Mark] = [
         Paths("curve", "chart", [curve[:: len(curve) // 300 + 1]], BLUE, 2.2),
-        Points("observed", "chart", observed, ORANGE, 50.0),
+        Points("observed", "chart", observed, GREY, 55.0),
     ]
-    legend = [("model", BLUE), ("observed", ORANGE)]
+    legend = [("model", BLUE), ("observed", GREY)]
     return _chart(marks, np.array([[x[0], 0], [x[-1], 1]]), (along[1], "Chance of a yes"), legend)
 
 

@@ -62,17 +62,19 @@ class Circles(Geometry):
             sample = self.model._sample
             rows = sample.first[np.argsort(-sample.counts, kind="stable")[:_MOST_PERSON_CIRCLES]]
             if len(rows) < len(sample.first):
-                self.notes.append(f"Circles are drawn for the {len(rows)} most common profiles.")
+                self.tell("regions", f"Circles are drawn for the {len(rows)} most common profiles.")
             paths = self._person_circles(rows, bounds)
             return [Paths("person circles", "regions", paths, SHADE, 0.8, False, 0.45, 0.012)]
         if self.crowded:
-            self.notes.append("Circles are left off, because there are so many.")
+            self.tell("regions", "Circles are left off, because there are so many.")
             return []
         radii = self.radii()
         items = [r for r in self.shown if radii[r] > 0 and self.view.item in (None, r)]
+        if self.confidence:  # Circles would be taken for confidence regions.
+            return []
         if none := [self.names[r] for r in self.shown if radii[r] <= 0]:
             who = ", ".join(none) if len(none) < 7 else f"{len(none)} items"
-            self.notes.append(f"No circle for {who}: a yes is nowhere the likelier answer.")
+            self.tell("regions", f"No circle for {who}: a yes is nowhere the likelier answer.")
         paths = [circle(self.items[r], radii[r], bounds) for r in items]
         return [circle_marks(paths, [self.colours[r] for r in items])]
 

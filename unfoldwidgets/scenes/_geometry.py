@@ -39,6 +39,11 @@ class Geometry:
         self.projection = view.projection(model.persons_.shape[1])
         self.notes: list[str] = []
 
+    def tell(self, layer: str, note: str) -> None:
+        """Add a note about a layer, unless that layer is hidden."""
+        if layer not in self.view.hidden:
+            self.notes.append(note)
+
     @property
     def has_probabilities(self) -> bool:
         return hasattr(self.model, "_probabilities")
@@ -75,6 +80,16 @@ class Geometry:
             if len(self.names) <= len(PALETTE)
             else [BLUE] * len(self.names)
         )
+
+    @cached_property
+    def confidence(self) -> dict[str, dict[Any, np.ndarray]]:
+        """The bootstrap's polygons on this plane, by layer and label."""
+        result = self.view.confidence
+        if result is None or len(self.projection) == 1:
+            return {}
+        if getattr(result, "model", None) is not self.model:
+            raise DataError("confidence must be what uw.bootstrap returned for this very model.")
+        return result.regions(self.projection)
 
     @property
     def crowded(self) -> bool:
@@ -125,7 +140,7 @@ class Geometry:
         if self.view.bounds is None and far.any():
             xy = pulled_in(xy, bounds)
             texts = [f"{text} (far)" if out else text for text, out in zip(texts, far, strict=True)]
-            self.notes.append("Items marked (far) lie beyond the edge, in that direction.")
+            self.tell("items", "Items marked (far) lie beyond the edge, in that direction.")
         colours = [self.colours[r] for r in self.shown]
         tips = [self.tip(r) for r in self.shown]
         area = area if not self.crowded else 22.0
@@ -139,11 +154,11 @@ class Geometry:
             0.5 if self.crowded else 1.0,
             tips=tips,
             keys=self.shown,
-            depth=3,
+            depth=0 if self.crowded else 3,
         )
         named = np.flatnonzero(self.shown == self.view.item) if self.crowded else range(len(xy))
         if self.crowded:
-            self.notes.append("Point at an item for its name.")
+            self.tell("items", "With so many items, their names are left to the tooltips.")
         labels = Labels(
             "item labels",
             "items",

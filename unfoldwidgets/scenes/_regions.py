@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..solvers._regions import clip_regions
-from ..tables._errors import DataError, listed, quoted
+from ..tables._errors import DataError, counted, listed, quoted
 from ._colours import Colouring, colour_by, palette, text_of
 from ._geometry import Geometry
 from ._persons import Crowd
@@ -147,8 +147,22 @@ class Regions(Geometry):
         names = [self.variables[self.variable]] if self.of_one_variable else self.variables
         hidden = [text_of((v, c)) for v in names for c in self.model.hidden_[v]]
         if hidden:
-            more = f" and {len(hidden) - 12} more" if len(hidden) > 12 else ""
-            self.notes.append(f"Hidden, because predicted nowhere: {', '.join(hidden[:12])}{more}.")
+            self.notes.append(f"Hidden, because predicted nowhere: {_some(hidden)}.")
+
+    def _tell_unseen(self, variables: Sequence[int], bounds: Bounds) -> None:
+        """Name the regions that exist but miss the picture, and count the answers on a border."""
+        unseen = [
+            text_of((self.variables[j], category))
+            for j in variables
+            for polygon, category in zip(
+                self.polygons(j, bounds), self.model._coding.categories[j], strict=True
+            )
+            if not len(polygon) and category not in self.model.hidden_[self.variables[j]]
+        ]
+        if unseen:
+            self.tell("regions", f"Regions outside this view: {_some(unseen)}.")
+        if ties := self.model.variables_["ties"].iloc[list(variables)].sum():
+            self.tell("persons", f"The rings include {counted(ties, 'answer')} on a border.")
 
     def marks(self, bounds: Bounds) -> list[Mark]:
         self.tell_hidden()
@@ -167,6 +181,7 @@ class Regions(Geometry):
         marks = super().marks(bounds)
         if self.style == "regions":
             marks.append(self._filled(self.polygons(self.variable, bounds.scaled(3))))
+            self._tell_unseen([self.variable], bounds)
         if self.style == "stars":
             marks.append(self._stars())
         return marks
@@ -197,6 +212,7 @@ class Regions(Geometry):
         count = min(len(self.variables), _MOST_TILES)
         if count < len(self.variables):
             self.notes.append(f"The first {count} of {len(self.variables)} variables are shown.")
+        self._tell_unseen(range(count), window)
         side, sample = int(np.ceil(np.sqrt(count))), self.model._sample
         polygons, fills, spots, names, titles, points, rings = [], [], [], [], [], [], []
         for j in range(count):
@@ -256,6 +272,10 @@ class Stars(Regions):
     """Homogeneity analysis, which is about its points more than about their Voronoi cells."""
 
     styles: ClassVar[dict[str, str]] = {"joint": Regions.styles["joint"]} | Regions.styles
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
 
 
 def _closed(polygon: np.ndarray) -> np.ndarray:

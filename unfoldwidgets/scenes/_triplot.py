@@ -82,7 +82,7 @@ class Triplot(Geometry):
         if self.style == "D":
             return marks + self.item_marks(yes, bounds)
         if self.crowded:
-            self.notes.append("Only the ends of the axes are drawn, because there are so many.")
+            self.tell("items", "Only the ends of the axes are drawn, because there are so many.")
         ends = [self._axis(r, bounds.scaled(0.95))[-1:] for r in self.shown]
         tips = [end[0] if len(end) else yes[k] for k, end in enumerate(ends)]
         return marks + self.item_marks(np.reshape(tips, (-1, 2)), bounds, 55.0)
@@ -103,14 +103,14 @@ class Triplot(Geometry):
         )
         return [
             Paths("item axes", "items", axes, colours, 1.1, self.style == "hybrid", 0.9),
-            Points("probabilities", "items", xy, dots, 16.0, tips=tips, keys=owners, depth=2),
+            Points("probabilities", "items", xy, dots, 26.0, tips=tips, keys=owners, depth=2),
             Labels(
                 "probability labels",
                 "items",
                 xy[named],
                 [f"{p:.1f}"[1:] for p in levels[named]],
                 [dots[k] for k in named],
-                size=10,
+                size=11,
                 optional=True,
             ),
         ]

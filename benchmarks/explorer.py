@@ -1,0 +1,130 @@
+"""From the mouse to new pixels, in JupyterLab and Chromium, by the browser's own clock."""
+
+import statistics
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from tests.browser.lab import chromium, click, dots, find_chromium, middle, serve
+
+from ._timing import Row, duration
+
+# Times from the next mouse event to the frame after the first, and the last, change of a part.
+_STOPWATCH = """(part, event) => {
+    window.lap = new Promise((done, fail) => {
+        setTimeout(fail, 30000, 'nothing was drawn');
+        let began, first, last, timer;
+        window.addEventListener(event, e => { began = e.timeStamp; }, {once: true, capture: true});
+        const watcher = new MutationObserver(changes => {
+            const real = changes.some(c => c.type !== 'attributes'
+                || c.target.getAttribute(c.attributeName) !== c.oldValue);
+            if (began === undefined || !real) return;
+            requestAnimationFrame(() => setTimeout(() => {
+                last = performance.now();
+                first ??= last;
+            }));
+            clearTimeout(timer);
+            timer = setTimeout(() => {
+                watcher.disconnect();
+                done([(first - began) / 1000, (last - began) / 1000]);
+            }, 700);
+        });
+        const svg = part.matches('.bqplot');
+        watcher.observe(part, svg
+            ? {subtree: true, attributeOldValue: true, attributeFilter: ['d', 'transform']}
+            : {subtree: true, childList: true});
+    });
+}"""
+
+
+def _lap(sheet, part, event, act):
+    part.evaluate(_STOPWATCH, event)
+    act()
+    return sheet.page.evaluate("window.lap")
+
+
+def _row(name: str, laps: list[float], limit: float) -> Row:
+    median = statistics.median(laps)
+    return Row(
+        name,
+        f"{duration(median)}, median of {len(laps)}",
+        f"under {duration(limit)}",
+        median < limit,
+    )
+
+
+def _slider(sheet, name: str, load: str) -> Row:
+    """Drag the penalty along its stops, none of which has been fitted before."""
+    root = sheet.show(f"explorer = uw.explore(uw.datasets.{load}(), penalty=0.001)\nexplorer")
+    sheet.widget()
+    sheet.settle()
+    slider, mouse = root.locator(".uw-field-penalty"), sheet.page.mouse
+    track, (x, y) = (
+        slider.locator(".noUi-base").bounding_box(),
+        middle(slider.locator(".noUi-handle")),
+    )
+    sheet.drag((x, y), release=False)
+    laps = []
+    for stop in range(2, 11):
+        to = track["x"] + track["width"] * stop / 15
+        laps.append(
+            _lap(sheet, root.locator(".uw-canvas"), "pointermove", lambda to=to: mouse.move(to, y))[0]
+        )
+        sheet.settle()
+    mouse.up()
+    return _row(f"Slider move to the first new picture, {name}", laps, 0.2)
+
+
+def _drag(sheet) -> Row:
+    root, mouse = sheet.widget(), sheet.page.mouse
+    sheet.python(first="explorer.penalty = 0.05")
+    click(root, "Edit")
+    sheet.settle()
+    x, y = dots(root, "CDA\n")[0]["xy"]
+    sheet.drag((x, y), (x + 2, y), release=False)
+    sheet.settle()
+    readout = root.locator(".uw-panel .widget-html:has(table)")
+    laps = [
+        _lap(sheet, readout, "pointermove", lambda k=k: mouse.move(x + 6 * k, y))[0]
+        for k in range(1, 10)
+    ]
+    mouse.up()
+    return _row("Drag of an item to its readout, election", laps, 0.1)
+
+
+def _crowd(sheet) -> Row:
+    root = sheet.show(
+        "import numpy as np\n"
+        "rng = np.random.default_rng(0)\n"
+        "traits = rng.normal(size=(100_000, 2))\n"
+        "distances = np.linalg.norm(traits[:, None] - rng.normal(size=(12, 2)), axis=2)\n"
+        "answers = distances < rng.logistic(1, 1, distances.shape)\n"
+        "explorer = uw.explore(answers, predictors=traits, n_init=1)\n"
+        "explorer"
+    )
+    sheet.widget()
+    sheet.python(first="explorer._panels.fit.worker.wait()")
+    click(root, "Display")
+    sheet.settle()
+    flip = root.get_by_label("Flip")
+    laps = [_lap(sheet, root.locator(".uw-canvas"), "mouseup", flip.click)[1] for _ in range(5)]
+    return _row("Whole redraw of 100,000 persons", laps, 1.0)
+
+
+def rows() -> Iterator[Row]:
+    import unfoldwidgets as uw
+
+    if find_chromium() is None:
+        yield Row("The explorer", "needs Chromium")
+        return
+    uw.datasets.fetch_election()
+    with (
+        tempfile.TemporaryDirectory() as home,
+        chromium() as browser,
+        serve(browser, Path(home)) as lab,
+        lab.notebook("None") as sheet,
+    ):
+        yield _slider(sheet, "religion", "load_religion")
+        yield _slider(sheet, "election", "fetch_election")
+        yield _drag(sheet)
+        yield _crowd(sheet)
