@@ -1,17 +1,14 @@
-"""The live map: a model, how it is looked at, and the mouse on it."""
+"""The live map: a model, and how it is looked at."""
 
 import threading
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import bqplot
 import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 import traitlets
-from bqplot.interacts import LassoSelector
 
 from ..render._live import Canvas
 from ..scenes._alignment import Landmarks, turn_onto
@@ -22,8 +19,8 @@ from ..scenes._view import View
 from ..tables._dataset import Dataset
 from ..tables._errors import DataError, listed, quoted
 from ._html import block, legend
+from ._mouse import Mouse
 from ._parts import Page
-from ._worker import Worker
 
 MODES = ("look", "inspect", "what_if", "edit", "select", "zoom")
 DRAWN = [
@@ -82,22 +79,17 @@ class MapView(Page):
     ) -> None:
         geometry_of(model)
         super().__init__()
-        self._data, self._aligned = data, _live
+        self._data, self._in_explorer = data, _live
         self._lock, self._holding = threading.RLock(), True
-        self._pointer = Worker()
-        self._on_drag: dict[str, Callable[[int, np.ndarray], None]] = {}
         self._on_draw: list[Callable[[], None]] = []
         self._turn: np.ndarray | None = None
         self._window: Bounds | None = None
         self._home: Bounds | None = None
-        self._row: int | None = None
         self._banner = ""
         self._probe: tuple[np.ndarray | None, dict[str, np.ndarray]] = (None, {})
-        self._canvas = canvas = Canvas(self._heard, stocked=_live)
-        self.figure = canvas.figure
-        scales = canvas.scales
-        self._zoom = bqplot.PanZoom(scales={axis: [scale] for axis, scale in scales.items()})
-        self._lasso = LassoSelector(x_scale=scales["x"], y_scale=scales["y"])
+        self._canvas = Canvas(lambda *event: self._mouse.hear(*event), stocked=_live)
+        self.figure = self._canvas.figure
+        self._mouse: Mouse = Mouse(self)
         self._footer = widgets.HTML()
         self._fill(self.figure, self._footer)
         self.set_trait("model", model)
@@ -111,8 +103,6 @@ class MapView(Page):
         self._holding = False
         self._draw()
         self.observe(self._changed, DRAWN)
-        for scale in scales.values():
-            scale.observe(self._zoomed, ["min", "max"])
 
     @traitlets.validate("dimensions", "style", "variable", "color_by", "hidden", "person", "item")
     def _checked(self, proposal: Any) -> Any:
@@ -151,8 +141,7 @@ class MapView(Page):
         if label is None:
             return None
         found = positions(self._labels_for(name)[0], [label], name)
-        # Row labels may repeat, and then the mouse knows which row it meant.
-        return self._row if name == "person" and self._row in found else int(found[0])
+        return self._mouse.row if name == "person" and self._mouse.row in found else int(found[0])
 
     def _show(self, model: Any, banner: str = "", align: bool = True) -> None:
         """Draw another model of the same rows, turned onto the present picture."""
@@ -175,7 +164,7 @@ class MapView(Page):
                 self._holding = holding
             if align:
                 self._turn = turn_onto(model, self._plain().axes, before)
-                self._lasso.reset()
+                self._mouse.lasso.reset()
             self._banner = banner
             self._draw()
 
@@ -194,7 +183,7 @@ class MapView(Page):
 
     def _view(self) -> View:
         model, turn = self.model, self._turn
-        if self._aligned or self.rotation or self.flip:
+        if self._in_explorer or self.rotation or self.flip:
             angle = np.radians(self.rotation) if model.persons_.shape[1] > 1 else 0.0
             spin = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
             turn = (
@@ -241,7 +230,7 @@ class MapView(Page):
                 + block(scene.caption, "caption")
                 + block(" ".join(scene.notes), "muted small")
             )
-            self._arm_mouse()
+            self._mouse.arm()
             for listener in self._on_draw:
                 listener()
 
@@ -251,7 +240,7 @@ class MapView(Page):
         if change.name == "mode":
             self._canvas.set_movable(*{"edit": ["items"], "what_if": ["probe"]}.get(self.mode, []))
         if change.name == "selection" and not self.selection:
-            self._lasso.reset()
+            self._mouse.lasso.reset()
         self._draw()
 
     def reset_zoom(self) -> None:
@@ -279,55 +268,6 @@ class MapView(Page):
         assert self._canvas.scene is not None
         return self._canvas.scene
 
-    def _arm_mouse(self) -> None:
-        persons = self._canvas.marks.get("persons")
-        self._zoom.scales = {
-            axis: [scale]
-            for axis, scale in self._canvas.scales.items()
-            if self._scene.equal or axis == "x"
-        }
-        if persons is not None and self._lasso.marks != [persons]:
-            self._lasso.marks = [persons]
-            persons.observe(self._lassoed, "selected")
-        self.figure.interaction = {"zoom": self._zoom, "select": self._lasso}.get(self.mode)
-
-    def _zoomed(self, change: Any) -> None:
-        if self.mode == "zoom" and not self._holding:
-            self._pointer.submit(self._follow_zoom)
-
-    def _follow_zoom(self, stale: Callable[[], bool]) -> None:
-        time.sleep(0.08)  # The two scales arrive one after the other.
-        with self._lock:
-            if not stale():
-                self._window = self._canvas.window
-                self._draw()
-
-    def _lassoed(self, change: Any) -> None:
-        if self.mode == "select" and change.new is not None:
-            rows = np.isin(self._scene.point_of_row, change.new)
-            self.selection = self.model.persons_.index[rows].tolist()
-
-    def _heard(self, event: str, mark: str, key: int | None, xy: np.ndarray | None) -> None:
-        # The mouse reports faster than a map is drawn, so only its latest place is followed.
-        if event in ("drag", "drop") and key is not None and xy is not None:
-            if mark in self._on_drag:
-                self._pointer.submit(lambda _: self._on_drag[mark](key, xy))
-        elif event == "hover" and mark == "persons" and self.mode == "inspect":
-            self._pointer.submit(lambda _: self._point_at(key))
-        elif event == "click" and self.mode in ("look", "inspect") and self._aligned:
-            if mark == "persons":
-                self._point_at(key)
-            elif mark in ("items", "no points", "probabilities"):
-                with self.hold_trait_notifications():
-                    self.person, self.item = None, self._labels_for("item")[0][key]
-            self.mode = "inspect"
-        elif event == "background" and self.mode == "inspect":
-            self.person = self.item = None
-
-    def _point_at(self, row: int | None) -> None:
-        self._row = row
-        self.person = self.model.persons_.index[row]
-
     def _in_model(self, xy: np.ndarray, old: np.ndarray) -> np.ndarray:
         """Move a point within the shown plane so that it is drawn at `xy`."""
         projection = self._current.projection(len(old))
@@ -343,7 +283,7 @@ class MapView(Page):
         return [(self._snapshot(), "")]
 
     def _parts(self) -> list[Any]:
-        return [*self._canvas.widgets(), self._zoom, self._lasso]
+        return [*self._canvas.widgets(), self._mouse.zoom, self._mouse.lasso]
 
 
 def plot(model: Any, *, data: Dataset | None = None, **view: Any) -> MapView:

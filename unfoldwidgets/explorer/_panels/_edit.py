@@ -48,7 +48,7 @@ class EditPanel(Panel):
             box(*nudges, kind="wrap"),
             box(reset, go_on, kind="wrap"),
         ]
-        self.view._on_drag["items"] = self._dragged
+        self.view._mouse.on_drag["items"] = self._dragged
 
     def refresh(self, model: Any) -> None:
         if not hasattr(model, "_edited"):
@@ -60,7 +60,7 @@ class EditPanel(Panel):
         show(self._offset, hasattr(model, "offsets_"))
         offset = float(model._map.offsets[self._index])
         reach = float(np.ceil(max(2 * np.abs(fitted._solution.offsets).max(), abs(offset), 3)))
-        if not self.view._pointer.waiting:  # Or else the slider is ahead of the map.
+        if not self.view._mouse.worker.waiting:  # Or else the slider is ahead of the map.
             self._offset.set(offset, limits=(-reach, reach))
         rows = [
             [name, f"{own:,.1f}", f"{best:,.1f}", f"{own - best:+,.1f}"]
@@ -118,7 +118,7 @@ class EditPanel(Panel):
         return edited
 
     def _later(self, index: int, to: np.ndarray | None, offset: float | None) -> None:
-        self.view._pointer.submit(lambda _: self._apply(index, to, offset))
+        self.view._mouse.worker.submit(lambda _: self._apply(index, to, offset))
 
     def _choose(self, item: Any) -> None:
         self._index = self.view.model.items_.index.get_loc(item)

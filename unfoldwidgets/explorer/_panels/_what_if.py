@@ -31,7 +31,7 @@ class WhatIfPanel(Panel):
         self._hint, self._inputs = widgets.HTML(), box()
         self._ticks = Field("", "The items that this person says yes to.", Ticks(), self._ticked)
         self.children = [self._hint, self._inputs, self.text]
-        self.view._on_drag["probe"] = self._dragged
+        self.view._mouse.on_drag["probe"] = self._dragged
 
     def _parts(self) -> list[Any]:
         return [self._ticks, *self._fields.values()]
@@ -129,7 +129,7 @@ class WhatIfPanel(Panel):
 
     def _set(self, name: Any, value: Any) -> None:
         self._values[name] = value
-        self.view._pointer.submit(lambda _: self.explorer._panels.refresh())
+        self.view._mouse.worker.submit(lambda _: self.explorer._panels.refresh())
 
     def _ticked(self, items: tuple[Any, ...]) -> None:
         self._values = dict.fromkeys(items, 1)
