@@ -167,3 +167,10 @@ def test_a_map_of_one_dimension_has_flat_regions(ring):
 def test_impossible_arguments_are_named(fitted, options):
     with pytest.raises(uw.DataError, match=next(iter(options))):
         uw.bootstrap(fitted("LogisticPCA"), **options)
+
+
+def test_the_errors_at_a_loose_tolerance_are_those_at_a_strict_one(religion):
+    model = uw.NominalBiplot(solver="em", n_init=1, random_state=0).fit(religion.responses)
+    usual = uw.bootstrap(model, 20, progress=False).table["se"].mean()
+    strict = uw.bootstrap(model.set_params(tol=1e-9), 20, progress=False).table["se"].mean()
+    assert usual == pytest.approx(strict, rel=0.07)

@@ -165,7 +165,9 @@ def _replicate(
 
 def _tolerance(model: Any, persons: Persons) -> float:
     if getattr(model, "solver", None) != "newton":
-        return getattr(model, "tol", 0.0)
+        # Where a slow solver stops early would count as sampling error, or would hide some.
+        tol = getattr(model, "tol", 0.0)
+        return tol / 100 if tol > 1e-7 else tol
     # Newton's last steps only sharpen digits far below the sampling error. As a share of the
     # objective, that error falls with the number of persons.
     return max(model.tol, _LOOSEST_TOL * min(1.0, _FEW_PERSONS / persons.total))
