@@ -68,7 +68,9 @@ def _slider(sheet, name: str, load: str) -> Row:
     for stop in range(2, 11):
         to = track["x"] + track["width"] * stop / 15
         laps.append(
-            _lap(sheet, root.locator(".uw-canvas"), "pointermove", lambda to=to: mouse.move(to, y))[0]
+            _lap(sheet, root.locator(".uw-canvas"), "pointermove", lambda to=to: mouse.move(to, y))[
+                0
+            ]
         )
         sheet.settle()
     mouse.up()

@@ -181,7 +181,7 @@ def _overlays(geometry: Geometry, bounds: Bounds) -> list[Mark]:
 
 
 def _confidence_marks(geometry: Geometry) -> list[Mark]:
-    """Each patch carries its name, since on a triplot it surrounds no drawn point."""
+    """A patch carries its name where it surrounds no labelled point."""
     marks: list[Mark] = []
     own = dict(zip(geometry.table.index, geometry.colours, strict=True))
     for layer, regions in geometry.confidence.items():
@@ -194,9 +194,13 @@ def _confidence_marks(geometry: Geometry) -> list[Mark]:
         paths = [np.vstack([regions[name], regions[name][:1]]) for name in names]
         tops = np.reshape([path[path[:, 1].argmax()] for path in paths], (-1, 2))
         texts = [text_of(name) + " +1 SD" * (layer != "items") for name in names]
+        if layer == "items" and not isinstance(geometry, Triplot):
+            tops, texts = tops[:0], []
         marks += [
             Paths(f"{layer} confidence", layer, paths, colours, 1.4, False, 0.9, 0.16),
-            Labels(f"{layer} patch names", layer, tops, texts, colours, 11, optional=True),
+            Labels(
+                f"{layer} patch names", layer, tops, texts, colours[: len(texts)], 11, optional=True
+            ),
         ]
     return marks
 

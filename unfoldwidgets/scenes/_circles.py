@@ -44,6 +44,8 @@ class Circles(Geometry):
         return np.linalg.norm(points - self.table.to_numpy()[item], axis=1), "Distance to the item"
 
     def caption(self) -> str:
+        if self.confidence or (self.crowded and not self.around_persons):
+            return "The nearer a person is to an item, the likelier they are to say yes to it."
         if self.around_persons:
             return "Each person has a circle, and probably says yes to the items inside it."
         return "A person inside an item's circle probably says yes to it: the nearer, the likelier."

@@ -79,4 +79,4 @@ def text_of(value: object) -> str:
     """A label as text, with no '.0' on a whole number."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    return ": ".join(map(text_of, value)) if isinstance(value, tuple) else str(value)
+    return ": ".join(filter(None, map(text_of, value))) if isinstance(value, tuple) else str(value)

@@ -83,9 +83,18 @@ class Triplot(Geometry):
             return marks + self.item_marks(yes, bounds)
         if self.crowded:
             self.tell("items", "Only the ends of the axes are drawn, because there are so many.")
-        ends = [self._axis(r, bounds.scaled(0.95))[-1:] for r in self.shown]
-        tips = [end[0] if len(end) else yes[k] for k, end in enumerate(ends)]
-        return marks + self.item_marks(np.reshape(tips, (-1, 2)), bounds, 55.0)
+        return marks + self.item_marks(self._name_tags(bounds), bounds, 55.0)
+
+    def _name_tags(self, bounds: Bounds) -> np.ndarray:
+        """A place near the yes end of each axis. Where axes run close, their tags step inwards."""
+        tags = self.poles[1].copy()
+        for k, item in enumerate(self.shown):
+            for share in (0.93,) if self.crowded else (0.93, 0.8, 0.67, 0.54):
+                if len(ends := self._axis(item, bounds.scaled(share))):
+                    tags[k] = ends[-1]
+                if (np.abs(tags[:k] - tags[k]).max(axis=1) > 0.06 * bounds.span[0]).all():
+                    break
+        return tags
 
     def _axis(self, item: int, bounds: Bounds) -> np.ndarray:
         return across(np.zeros(2), self.items[item], bounds)

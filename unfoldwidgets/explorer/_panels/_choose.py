@@ -83,7 +83,9 @@ class ChoosePanel(Panel):
         costs = self._dropped[1]
         rises = costs.loc[:, costs.columns.str.contains("rise")] * [1, 1000, 1000]
         name = "Deviance" if "deviance_rise" in costs else "Inertia"
-        return frame_table(rises, "{:.3g}", [name, "Held-out", "s.e."]) + block(
+        return frame_table(
+            rises, "{:,.1f}" if name == "Deviance" else "{:.3f}", [name, "Held-out", "s.e."]
+        ) + block(
             f"What dropping a predictor adds to the {name.lower()}, and to the held-out loss of "
             "1,000 answers. Near zero or below, the map does as well without it.",
             "muted small",

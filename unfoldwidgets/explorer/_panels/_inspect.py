@@ -31,7 +31,7 @@ def expectations(model: Any, state: np.ndarray, codes: np.ndarray | None = None)
             ]
         columns["Predicted"] = [own[c] for own, c in zip(labels, predicted, strict=True)]
         if chances is not None:
-            columns["Chance"] = [bar(p) for p in chances[starts + predicted]]
+            columns["Chance"] = [f"{p:.0%}" for p in chances[starts + predicted]]
     else:
         if codes is not None:
             columns["Answer"] = [("no", "yes", "–")[code] for code in codes]
