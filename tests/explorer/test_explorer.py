@@ -255,3 +255,13 @@ def test_close_frees_every_widget_and_the_explorer_itself():
     gc.collect()
     assert [open_widgets[key] for key in open_widgets.keys() - before] == []
     assert alive() is None
+
+
+def test_a_change_that_could_have_no_effect_says_so(explore):
+    explorer = explore(method="reduced_rank", formula="age")
+    with pytest.raises(uw.DataError, match="formula = None"):
+        explorer.predictors = []
+    explorer.close()
+    explorer.n_components = 1
+    with pytest.raises(RuntimeError, match="closed"):
+        explorer.wait()

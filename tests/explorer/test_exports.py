@@ -165,3 +165,14 @@ def test_the_start_page_can_mark_a_predictors_code_as_missing(tmp_path):
     page._draw.click()
     assert page.explorer.data.predictors["age"].isna().sum() == 3
     page.close()
+
+
+def test_the_code_reads_again_the_file_that_a_dataset_was_prepared_from(explore):
+    rerun(explore(uw.prepare(INPUTS / "one-two.csv", yes=1), predictors=["age"]))
+
+
+def test_tables_hold_the_fit_and_not_an_edit(explore, tmp_path):
+    explorer = explore()
+    explorer.move_item("tea", offset=9.0)
+    table = pd.read_csv(explorer.export(tmp_path / "out.csv", "offsets"))
+    np.testing.assert_allclose(table["offset"], explorer.model.offsets_)

@@ -162,3 +162,21 @@ def test_the_playground_counts_the_papers_profiles():
     assert "Lines, at most</td><td>11<" in toy._text.value
     toy.offsets = [0.5, 0.5, 0.5, -1]
     assert toy.profiles == ["0000", "0010", "0100", "1000"]
+
+
+def test_a_mask_selects_the_rows_where_it_is_true(explore):
+    explorer, old = explore(method="correspondence"), survey().predictors["age"] > 75
+    explorer.selection = old[::-1]
+    assert explorer.selection == old.index[old].tolist()
+
+
+def test_the_late_echo_of_a_slider_does_not_move_the_probe_back(explore):
+    explorer = explore(predictors=["age"])
+    explorer.what_if(age=30.2)
+    last = explorer.what_if(age=70.2)
+    slider = explorer._panels.what_if._fields["age"].control
+    for snapped in (30.0, 70.0):  # What a browser sends once the cell has ended.
+        slider.value = snapped
+    pd.testing.assert_series_equal(explorer.what_if(), last)
+    slider.value = 30.0
+    assert not explorer.what_if().equals(last)

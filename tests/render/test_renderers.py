@@ -94,3 +94,16 @@ def test_the_diagnostic_plots_draw_the_reports_numbers():
     bins = next(c for c in figure.axes[0].collections if c.get_gid() == "bins")
     np.testing.assert_allclose(bins.get_offsets(), report.calibration[["predicted", "observed"]])
     plt.close(figure)
+
+
+def test_colours_follow_row_labels_and_not_positions():
+    data, model = survey(), fitted("LogisticPCA")
+    shuffled = uw.Dataset(responses=data.responses[::-1], predictors=data.predictors[::-1])
+    views = [uw.plot(model, data=each, color_by="region") for each in (data, shuffled)]
+    assert views[0]._canvas.marks["persons"].colors == views[1]._canvas.marks["persons"].colors
+    assert (
+        uw.plot_static(model, axes(), data=data, color_by="age").get_legend().get_title().get_text()
+        == "age"
+    )
+    with pytest.raises(uw.DataError, match="must be a Dataset"):
+        uw.plot(model, data=data.responses)

@@ -109,3 +109,11 @@ def test_a_line_is_cut_where_it_crosses_the_bounds():
 
 def test_markers_stand_at_round_values():
     assert round_values(18.5, 83, 4).tolist() == [20, 40, 60, 80]
+
+
+def test_a_yes_no_predictor_is_marked_at_its_two_values_and_its_groups_show():
+    data = survey()
+    model = uw.LogisticReducedRank().fit(data.predictors[["age"]] > 50, data.responses)
+    scene = build_scene(model)
+    assert scene.find("predictor markers").tips == ["age = 0", "age = 1"]
+    assert scene.find("persons").areas.min() > 10 * scene.find("predictor markers").areas

@@ -3,11 +3,12 @@
 import os
 import warnings
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..tables._dataset import Dataset
+from ..tables import Dataset, prepare
 from ..tables._errors import DataError
 from ._examples import EXAMPLES
 from ._methods import Settings
@@ -62,21 +63,27 @@ def _call(name: str, arguments: dict[str, Any], *first: str) -> str:
     return f"{name}({', '.join([*first, *(f'{k}={written(v)}' for k, v in arguments.items())])})"
 
 
-def _example_call(data: Dataset) -> str | None:
-    """The loader that gives exactly these data, if they are an unchanged example."""
-    if (example := EXAMPLES.get(data.name)) is None:
+def _loading_call(data: Dataset) -> str | None:
+    """The call that gives exactly these data, if they are an example or a file, unchanged."""
+    if data._recipe is not None:
+        path, arguments = data._recipe
+        name, load, first = "uw.prepare", partial(prepare, path), [written(path)]
+    elif (example := EXAMPLES.get(data.name)) is not None:
+        arguments = {"offline": "simulate"} if data.simulated and example.can_simulate else {}
+        name, load, first = f"uw.datasets.{example.load.__name__}", partial(example.load), []
+    else:
         return None
-    arguments = {"offline": "simulate"} if data.simulated and example.can_simulate else {}
     try:
+        call = _call(name, arguments, *first)
         with warnings.catch_warnings(action="ignore"):
-            fresh = example.load(**arguments)
-    except DataError:
+            fresh = load(**arguments)
+    except (DataError, TypeError):
         return None
     for part in ("responses", "predictors", "weights"):
         own, other = getattr(data, part), getattr(fresh, part)
         if own is not other and (own is None or not own.equals(other)):
             return None
-    return _call(f"uw.datasets.{example.load.__name__}", arguments)
+    return call
 
 
 def _columns(labels: tuple[Any, ...], table: str, known: Any) -> str:
@@ -87,9 +94,9 @@ def _columns(labels: tuple[Any, ...], table: str, known: Any) -> str:
 
 
 def code_for(origin: Origin, data: Dataset, settings: Settings) -> str:
-    example = _example_call(data)
-    load = example or written(origin.table)
-    if origin.prepared and example is None:
+    known = None if origin.prepared and data._recipe else _loading_call(data)
+    load = known or written(origin.table)
+    if origin.prepared and known is None:
         load = _call("uw.prepare", origin.arguments, load)
     model = settings.estimator()
     usual = type(model)().get_params()
@@ -107,7 +114,7 @@ def code_for(origin: Origin, data: Dataset, settings: Settings) -> str:
     weights = {} if data.weights is None else {"sample_weight": Source(f"{name}.weights")}
     lines = [
         "import unfoldwidgets as uw\n",
-        f"# {origin.remark}" if origin.remark and example is None else "",
+        f"# {origin.remark}" if origin.remark and known is None else "",
         f"{name} = {load}" * (load != name),
         f"model = {_call(f'uw.{type(model).__name__}', chosen)}",
         _call("model.fit", weights, *tables),

@@ -125,6 +125,8 @@ class Explorer(Page, State):
         """Block until the latest change is drawn, raise what its fit raised, and return self."""
         if not self._refits.worker.wait(timeout):
             raise TimeoutError(f"The fit has not ended after {timeout} seconds.")
+        if self.comm is None and self._settle() != self._wanted:
+            raise RuntimeError("This explorer is closed, so it no longer refits.")
         if self._failure is not None:
             raise self._failure
         return self
@@ -167,7 +169,7 @@ class Explorer(Page, State):
         return code_for(self._origin, self._data, self._settings)
 
     def export(self, path: str | PathLike[str], table: str = "points") -> Path:
-        """Save the picture as it is shown, or the results, as `uw.export` does."""
+        """Save the picture as it is shown, or the results of `model`, as `uw.export` does."""
         target = Path(path).expanduser()
         target.write_bytes(self.wait()._exported(kind_of(target), table))
         return target
@@ -184,8 +186,7 @@ class Explorer(Page, State):
         super().close()
 
     def _exported(self, kind: str, table: str = "points") -> bytes:
-        view = self.view
-        return export_bytes(view.model, kind, table, view._snapshot(), view._banner, self._data)
+        return export_bytes(self.model, kind, table, self.view._snapshot(), self._data)
 
     def _changed(self, change: Any) -> None:
         with self._requests:

@@ -61,12 +61,11 @@ def export_bytes(
     kind: str,
     table: str,
     scene: Scene | None,
-    remark: str = "",
     data: Dataset | None = None,
 ) -> bytes:
     if scene is not None and kind in PICTURES:
         return picture([(scene, "")], kind)
-    tables = result_tables(model, remark, data)
+    tables = result_tables(model, data)
     if kind == "xlsx":
         return _workbook(tables)
     if table not in tables:
@@ -76,9 +75,7 @@ def export_bytes(
     return _csv(tables[table])
 
 
-def result_tables(
-    model: Any, remark: str = "", data: Dataset | None = None
-) -> dict[str, pd.DataFrame]:
+def result_tables(model: Any, data: Dataset | None = None) -> dict[str, pd.DataFrame]:
     sample, nominal = model._sample, hasattr(model, "categories_")
     persons = _labelled(model.persons_).assign(weight=sample.weights, used=sample.used)
     items = _labelled(model.categories_ if nominal else model.items_)
@@ -104,7 +101,6 @@ def result_tables(
         "Converged": model.converged_,
     }
     notes = [
-        remark,
         "The data are simulated." * is_simulated(model, data),
         *model.notes_,
         *(data.notes if data else []),

@@ -32,12 +32,10 @@ def block(text: Any, kind: str = "") -> str:
     return f"<div class='{classes}'{role}>{literal(text)}</div>" if text else ""
 
 
-def legend(entries: Iterable[tuple[str, str]]) -> str:
-    return "".join(
-        f"<span class='uw-key'><i style='background:{colour}'></i>"
-        f"{literal(shortened(name, 40))}</span>"
-        for name, colour in entries
-    )
+def legend(entries: Iterable[tuple[str, str]], title: str = "") -> str:
+    keys = [f"<i style='background:{c}'></i>{literal(shortened(name, 40))}" for name, c in entries]
+    heading = [f"<b>{literal(shortened(title, 40))}</b>"] * bool(title and keys)
+    return "".join(f"<span class='uw-key'>{key}</span>" for key in (*heading, *keys))
 
 
 def bar(share: float, digits: int = 0) -> Markup:
@@ -46,7 +44,7 @@ def bar(share: float, digits: int = 0) -> Markup:
     width = f"{np.clip(share, 0, 1):.0%}"
     return Markup(
         f"<span class='uw-bar'><i style='width:{width}'></i></span>"
-        f"<span class='uw-share'>{share:.{digits}%}</span>"
+        f"<span class='uw-share'>{share:z.{digits}%}</span>"
     )
 
 

@@ -9,11 +9,19 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 import traitlets
+from pandas.api.types import is_bool_dtype, is_list_like
 
 from ..render._live import Canvas
 from ..scenes._alignment import Landmarks, turn_onto
 from ..scenes._build import build_scene, geometry_of
-from ..scenes._options import checked_axes, checked_layers, colour_column, view_of
+from ..scenes._options import (
+    checked_axes,
+    checked_data,
+    checked_layers,
+    colour_column,
+    in_order_of,
+    view_of,
+)
 from ..scenes._scene import Bounds, Scene
 from ..scenes._view import View
 from ..tables._dataset import Dataset
@@ -50,7 +58,7 @@ class MapView(Page):
     rotation : float
         Degrees anticlockwise. `flip` mirrors left and right. Neither changes the model.
     selection : list of row labels
-        The highlighted persons.
+        The highlighted persons. It can be set to a boolean mask too.
     person, item : label or None
         The row and the item that are being inspected.
     mode : {"look", "inspect", "what_if", "edit", "select", "zoom"}
@@ -79,7 +87,7 @@ class MapView(Page):
     ) -> None:
         geometry_of(model)
         super().__init__()
-        self._data, self._in_explorer = data, _live
+        self._data, self._in_explorer = checked_data(data), _live
         self._lock, self._holding = threading.RLock(), True
         self._on_draw: list[Callable[[], None]] = []
         self._turn: np.ndarray | None = None
@@ -120,8 +128,11 @@ class MapView(Page):
 
     @traitlets.validate("selection")
     def _checked_selection(self, proposal: Any) -> list[Any]:
-        labels = [] if proposal.value is None else list(proposal.value)
-        positions(self.model.persons_.index, labels, "row")
+        value, index = proposal.value, self.model.persons_.index
+        if is_bool_dtype(getattr(value, "dtype", None)) and np.ndim(value) == 1:
+            value = index[in_order_of(index, pd.Series(value)).fillna(False).to_numpy(bool)]
+        labels = [] if value is None else list(value) if is_list_like(value) else [value]
+        positions(index, labels, "row")
         return labels
 
     def _labels_for(self, name: str) -> tuple[Any, str]:
@@ -226,7 +237,7 @@ class MapView(Page):
             finally:
                 self._holding = False
             self._footer.value = (
-                legend(scene.legend)
+                legend(scene.legend, scene.legend_title)
                 + block(scene.caption, "caption")
                 + block(" ".join(scene.notes), "muted small")
             )

@@ -111,8 +111,8 @@ class Settings:
         return (method.supervised if self.predictors else method.free)(**dict(self.parameters))
 
     def responses(self, data: Dataset) -> pd.DataFrame:
-        if len(self.left_out) >= data.responses.shape[1]:
-            raise DataError("Every item is left out. Tick at least two.")
+        if self.left_out and data.responses.shape[1] - len(self.left_out) < 2:
+            raise DataError("A map needs at least two items or variables. Leave fewer out.")
         return data.responses.drop(columns=list(self.left_out))
 
     def fit(self, data: Dataset, **changes: Any) -> Any:

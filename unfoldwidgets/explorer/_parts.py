@@ -2,6 +2,7 @@
 
 import base64
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from importlib.resources import files
@@ -107,7 +108,7 @@ class Field(Owner):
         self._title = widgets.HTML(block(title, "title"), tooltip=tooltip)
         self._reason = widgets.HTML()
         self._setter: int | None = None
-        self._shown: Any = None
+        self._shown: deque[Any] = deque(maxlen=50)
         self._tell(tooltip)
         super().__init__([self._title, control, self._reason] if title else [control, self._reason])
         control.observe(self._changed, "value")
@@ -126,7 +127,7 @@ class Field(Owner):
     def _changed(self, change: Any) -> None:
         if self._setter == threading.get_ident() or self._is_echo(change.new):
             return
-        self._shown = None
+        self._shown.clear()
         try:
             self._on_change(self.value)
         except DataError as error:
@@ -134,9 +135,15 @@ class Field(Owner):
 
     def _is_echo(self, value: Any) -> bool:
         """A browser's slider snaps to its steps, and reports that as if the user had moved it."""
-        if not isinstance(self.control, widgets.FloatSlider) or self._shown is None:
+        if not isinstance(self.control, widgets.FloatSlider):
             return False
-        return bool(abs(value - self._shown) <= 0.51 * self.control.step)
+        # While a cell runs, the echoes of all that it set are held back, and come in their order.
+        shown = list(self._shown)
+        for k, old in enumerate(shown):
+            if abs(value - old) <= 0.51 * self.control.step:
+                self._shown = deque(shown[min(k + 1, len(shown) - 1) :], maxlen=50)
+                return True
+        return False
 
     def set(
         self,
@@ -146,7 +153,9 @@ class Field(Owner):
         limits: tuple[float, float] | None = None,
     ) -> None:
         """Show a value. A `reason` disables the control and says why."""
-        control, self._setter, self._shown = self.control, threading.get_ident(), value
+        control, self._setter = self.control, threading.get_ident()
+        if isinstance(control, widgets.FloatSlider) and value not in list(self._shown)[-1:]:
+            self._shown.append(value)
         if isinstance(control, widgets.Dropdown):
             if options is not None:
                 options = [(text, _NOTHING if own is None else own) for text, own in options]

@@ -32,6 +32,10 @@ class StartPage(Page):
     """
 
     def __init__(self, path: Any = None) -> None:
+        if not isinstance(path, str | os.PathLike | None):
+            raise DataError(
+                "start_page takes the path of a file. For a table, use uw.explore(table)."
+            )
         super().__init__()
         self.explorer: Explorer | None = None
         self.error: str | None = None

@@ -100,6 +100,8 @@ class State(traitlets.HasTraits):
         if unknown := [column for column in columns if column not in known]:
             there = f"Choose from {listed(known, 12)}" if known else "These data offer none"
             raise DataError(f"{name} has no {listed(unknown)}. {there}.")
+        if name == "predictors" and self.formula:
+            raise DataError("The formula chooses the predictors. Set formula = None first.")
         return columns
 
     def _settle(self) -> Settings:

@@ -156,6 +156,8 @@ def _draw_footer(scene: Scene, ax: Axes, inches: float) -> None:
         under_curves = scene.find("roc") is not None
         place: dict[str, Any] = {"loc": "lower right", "ncols": 2} if under_curves else {}
         legend = ax.legend(handles, ["x"] * len(handles), fontsize=8, framealpha=0.8, **place)
+        legend.set_title(shortened(scene.legend_title))
+        legend.get_title().set(size=8, weight="bold", **_LITERAL)
         # Set afterwards, because Matplotlib passes over a label that starts with an underscore.
         for label, (name, _) in zip(legend.get_texts(), scene.legend, strict=True):
             label.set(text=shortened(name), **_LITERAL)

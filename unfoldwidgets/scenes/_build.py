@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from .. import models
-from ..tables._errors import DataError, counted, quoted
+from ..tables._errors import DataError, counted, listed, quoted
 from ._circles import Circles, EqualCircles
 from ._colours import PREDICTOR, PROBE, RED, text_of
 from ._geometry import Geometry
@@ -76,9 +76,15 @@ def build_scene(model: Any, view: View | None = None) -> Scene:
         lay_out(marks + _banners(view, bounds), bounds),
         bounds,
         equal=not flat,
-        titles=("Position", "Chance of the answer") if flat else (titles[0], titles[1]),
+        titles=(
+            "Position",
+            ("Chance" if geometry.has_probabilities else "Share") + " of the answer",
+        )
+        if flat
+        else (titles[0], titles[1]),
         ticks=((), ()) if tiled else (None, (0, 0.25, 0.5, 0.75, 1) if flat else None),
         legend=[] if tiled else geometry.legend(),
+        legend_title=geometry.legend_title(),
         caption=geometry.line_caption() if flat else geometry.caption(),
         notes=_notes(geometry),
         point_of_row=point_of_row,
@@ -223,6 +229,12 @@ def _notes(geometry: Geometry) -> list[str]:
         )
     if left_out := sample.weights[~sample.used].sum():
         notes.append(f"Not drawn: {counted(left_out, 'person')} left out of the fit.")
+    if (live := getattr(geometry.model, "_live", None)) is not None and not live.all():
+        notes.append(
+            f"Not drawn, because everyone agrees: {listed(sample.responses.columns[~live])}."
+        )
+    if geometry.model._solution.growing:
+        notes.append("This map was still growing when its fit stopped, so its size means nothing.")
     if geometry.view.item is not None and geometry.misses() is not None:
         notes.append("A ring marks a person whose answer the map does not predict.")
     if geometry.view.confidence is not None and n_components > 1:

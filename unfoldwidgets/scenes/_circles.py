@@ -68,7 +68,7 @@ class Circles(Geometry):
             paths = self._person_circles(rows, bounds)
             return [Paths("person circles", "regions", paths, SHADE, 0.8, False, 0.45, 0.012)]
         if self.crowded:
-            self.tell("regions", "Circles are left off, because there are so many.")
+            self.tell("items", "Circles are left off, because there are so many.")
             return []
         radii = self.radii()
         items = [r for r in self.shown if radii[r] > 0 and self.view.item in (None, r)]

@@ -108,6 +108,14 @@ class Geometry:
             return []
         return list(zip(self.colouring.names, self.colouring.colours, strict=True))
 
+    def legend_title(self) -> str:
+        colour = self.view.colour
+        return (
+            ""
+            if self.view.item is not None or colour is None or colour.name is None
+            else text_of(colour.name)
+        )
+
     def misses(self) -> np.ndarray | None:
         """The rows whose answer to the inspected item is not the predicted one."""
         model, item = self.model, self.view.item
@@ -225,7 +233,6 @@ class Geometry:
         near *= sample.counts[sample.profile[rows]]
         shares = near @ yes[rows] / np.maximum(near @ asked[rows], 1e-300)
         shares[(xs < x.min()) | (xs > x.max())] = np.nan
-        self.notes.append("This model has no probabilities: the curves are smoothed shares.")
         return shares
 
     def line_places(self, items: Sequence[int], xs: np.ndarray, curves: np.ndarray) -> np.ndarray:
@@ -233,6 +240,8 @@ class Geometry:
         return self.items[list(items), 0]
 
     def line_caption(self) -> str:
+        if not self.has_probabilities:
+            return "Each curve is the smoothed share of an answer among the persons at that place."
         return "Each curve is the chance of an answer, for a person at that place on the line."
 
 

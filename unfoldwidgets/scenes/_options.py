@@ -30,14 +30,29 @@ def checked_layers(hidden: Any) -> frozenset[str]:
     return names
 
 
+def in_order_of(index: pd.Index, table: Any) -> Any:
+    """The table's rows as the model has them: by label, or else by position if either has none."""
+    if table.index.equals(index):
+        return table
+    if table.index.is_unique and index.isin(table.index).all():
+        return table.reindex(index)
+    unlabelled = any(own.equals(pd.RangeIndex(len(own))) for own in (index, table.index))
+    if unlabelled and len(table) == len(index):
+        return table
+    raise DataError(
+        f"There must be a value for each of the model's {len(index):,} rows, under the same "
+        "row labels."
+    )
+
+
 def known_columns(model: Any, data: Dataset | None) -> dict[Any, pd.Series]:
     """Every column that the persons can be coloured by."""
     sample = model._sample
     tables = [data.annotations, data.predictors, data.responses] if data else []
     columns: dict[Any, pd.Series] = {}
     for table in (*tables, sample.predictors, sample.responses):
-        if table is not None and len(table) == len(sample.codes):
-            columns |= {name: table[name] for name in table.columns if name not in columns}
+        if table is not None:
+            columns |= {name: column for name, column in table.items() if name not in columns}
     return columns
 
 
@@ -45,19 +60,25 @@ def colour_column(model: Any, data: Dataset | None, color_by: Any) -> pd.Series 
     """A column by its name, or any sequence with a value per row."""
     if color_by is None:
         return None
-    index = model.persons_.index
+    if np.ndim(color_by) > 1:
+        raise DataError("color_by must be a column's name, or one value for each row.")
     if isinstance(color_by, pd.Series | pd.Categorical | np.ndarray | list):
-        if len(color_by) != len(index) or np.ndim(color_by) != 1:
-            raise DataError(f"color_by needs one value for each of the {len(index):,} rows.")
-        column = pd.Series(color_by)
-        labelled = isinstance(color_by, pd.Series) and column.index.is_unique
-        return column.reindex(index) if labelled and index.isin(column.index).all() else column
+        return in_order_of(model.persons_.index, pd.Series(color_by))
     columns = known_columns(model, data)
     if color_by not in columns:
         raise DataError(
             f"There is no column {quoted(color_by)}. Choose from {listed(columns, 12)}."
         )
-    return columns[color_by]
+    return in_order_of(model.persons_.index, columns[color_by])
+
+
+def checked_data(data: Any) -> Dataset | None:
+    if not isinstance(data, Dataset | None):
+        raise DataError(
+            f"data must be a Dataset, not a {type(data).__name__}. Make one with uw.prepare, or "
+            "pass a column itself as color_by."
+        )
+    return data
 
 
 def is_simulated(model: Any, data: Dataset | None) -> bool:
@@ -73,6 +94,7 @@ def view_of(
     hidden: Any,
     **others: Any,
 ) -> View:
+    data = checked_data(data)
     return View(
         axes=checked_axes(dimensions, model.persons_.shape[1]),
         colour=colour_column(model, data, color_by),

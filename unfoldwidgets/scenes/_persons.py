@@ -61,7 +61,7 @@ class Crowd:
         if not len(self.counts):
             return self.counts
         single = float(np.clip(700 / np.sqrt(len(self.counts)), 14, 60))
-        shares = self.counts / self.counts.min()
+        shares = self.counts / min(self.counts.min(), 1)
         largest = 620 if len(self.counts) < 300 else 150
         unit = min(single, largest / shares.max())
         return np.maximum(unit * shares, 14)

@@ -91,6 +91,14 @@ def predictor_marks(model: Any, projection: np.ndarray, bounds: Bounds, labels: 
         if len(ticks) < 2:
             ticks = round_values(variable.low, variable.high, 5)
             ticks = ticks[[0, -1]] if len(ticks) else ticks
+        seen = model._sample.predictors[variable.name].iloc[:2000].dropna()
+        if (
+            isinstance(seen.dtype, np.dtype)
+            and seen.dtype.kind in "biuf"
+            and (seen.astype(float) % 1 == 0).all()
+        ):
+            whole = ticks[np.isclose(ticks, ticks.round())]
+            ticks = whole if len(whole) > 1 else np.array([variable.low, variable.high])
         long = labels.get(variable.name, "")
         for point, tick in zip(term.at(model, ticks) @ projection + shift, ticks, strict=True):
             text = f"{tick:,.0f}" if 1e4 <= abs(tick) < 1e9 else f"{tick:.4g}"

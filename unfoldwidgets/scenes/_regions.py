@@ -107,6 +107,10 @@ class Regions(Geometry):
             return list(zip(names, palette(len(names)), strict=True))[:12]
         return super().legend()
 
+    def legend_title(self) -> str:
+        own = self.of_one_variable and (self.view.colour is None or self.view.item is not None)
+        return text_of(self.variables[self.variable]) if own else super().legend_title()
+
     @cached_property
     def _missed(self) -> np.ndarray:
         return self.model.prediction_table().isin(["miss", "tie"]).to_numpy()

@@ -113,6 +113,7 @@ class Scene:
     titles: tuple[str, str] = ("", "")
     ticks: tuple[Sequence[float] | None, Sequence[float] | None] = (None, None)
     legend: Sequence[tuple[str, str]] = ()
+    legend_title: str = ""
     caption: str = ""
     notes: Sequence[str] = ()
     point_of_row: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=int))

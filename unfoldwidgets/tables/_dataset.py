@@ -1,7 +1,7 @@
 """The coded table that the explorer works on."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -45,6 +45,8 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     kind: Literal["binary", "nominal"] = "binary"
     name: str = ""
+    # The path and the arguments that `prepare` read it with, if it came from a file.
+    _recipe: tuple[str, dict[str, Any]] | None = field(default=None, init=False)
 
     def __repr__(self) -> str:
         title = self.name or "Dataset"

@@ -128,7 +128,10 @@ class Formula:
 
     def _failure(self, error: Exception) -> DataError:
         reason = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip().splitlines() or [""]
-        return DataError(f"The formula {quoted(self.text)} cannot be used: {_shown(reason[0])}")
+        hint = " Put a name with spaces between `backticks`." * ("Missing operator" in reason[0])
+        return DataError(
+            f"The formula {quoted(self.text)} cannot be used: {_shown(reason[0])}{hint}"
+        )
 
 
 def _shown(text: str) -> str:

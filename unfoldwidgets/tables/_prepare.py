@@ -1,5 +1,6 @@
 """From a file or a table to a coded Dataset."""
 
+import os
 from dataclasses import replace
 from typing import Any
 
@@ -84,6 +85,10 @@ def prepare(
     if kind == "nominal" and yes is not None:
         raise DataError("yes= makes answers yes or no, and kind='nominal' keeps them. Drop one.")
     reading = {"sheet": sheet, "encoding": encoding, "separator": separator, "decimal": decimal}
+    given = {"responses": responses, "predictors": predictors, "weights": weights, "yes": yes}
+    given |= {"missing": missing, "kind": kind, "pairs": pairs, **reading}
+    given = {name: value for name, value in given.items() if value is not None}
+    given |= {} if isinstance(header, str) else {"header": header}
     table, known = _load(table_or_path, reading, header)
     if np.ndim(getattr(predictors, "T", 0)) == 2:
         table, predictors = _with_predictors(table, predictors)
@@ -106,9 +111,12 @@ def prepare(
         table, items = widen(table, pairs)
         responses = items if whole else responses
     result = code_table(table, responses, predictors, weights, yes, missing, kind, coded)
-    return replace(
+    result = replace(
         result, name=known.name, description=known.description, simulated=known.simulated
     )
+    if isinstance(table_or_path, str | os.PathLike) and not callable(yes) and not callable(missing):
+        result._recipe = os.fspath(table_or_path), given
+    return result
 
 
 def _load(source: Any, reading: dict[str, Any], header: Any) -> tuple[Table, Dataset]:

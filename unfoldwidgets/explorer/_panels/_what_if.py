@@ -8,9 +8,11 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
+from ...models._parameters import Rule
 from ...scenes._colours import text_of
 from ...scenes._labels import shortened
 from ...scenes._shapes import round_values
+from ...tables._errors import quoted
 from .._html import block
 from .._map_view import positions
 from .._parts import Field, Ticks, box, choices, discard
@@ -19,6 +21,12 @@ from ._inspect import expectations
 
 if TYPE_CHECKING:
     from .._explorer import Explorer
+
+
+_ANSWER = Rule(
+    lambda value: np.ndim(value) == 0 and (pd.isna(value) or value in (0, 1)),
+    "1 for yes, 0 for no or None",
+)
 
 
 class WhatIfPanel(Panel):
@@ -44,6 +52,9 @@ class WhatIfPanel(Panel):
                 pd.Index(model._design.variables) if supervised else model._sample.responses.columns
             )
             positions(known, list(values), "predictor" if supervised else "item")
+            if not supervised and hasattr(model, "items_"):
+                for name, value in values.items():
+                    _ANSWER.check(f"The answer to {quoted(name)}", value)
             merged = {**self._values, **values} if supervised else dict(values)
             model.transform(self._row(model, merged))  # A bad value must change nothing.
             self._values, self.view.mode = merged, "what_if"
