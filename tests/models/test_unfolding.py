@@ -92,7 +92,7 @@ def test_deviance_and_objective_follow_from_the_returned_map(survey, supervised,
     assert model.deviance_ == pytest.approx(deviance(model, Y), rel=1e-10)
     used = model.used_
     side = model.coef_.mul(X[used].std(ddof=0), axis=0) if supervised else model.persons_[used]
-    ridge = 0.05 * ((side**2).sum(axis=None) + (model.items_**2).sum(axis=None))
+    ridge = 0.05 * (np.sum(np.asarray(side) ** 2) + np.sum(model.items_.to_numpy() ** 2))
     if offsets == "person":
         ridge += ((model.offsets_[used] - model._map.offsets[0]) ** 2).sum()
         assert model.offsets_.index.equals(Y.index)
