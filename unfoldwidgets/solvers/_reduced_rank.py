@@ -122,10 +122,11 @@ class ReducedRank:
         counts = self.problem.counts
         root, centre = np.sqrt(counts), counts @ at.points() / counts.sum()
         shift = residuals.sum(axis=1) / counts.sum()
-        working = residuals / root
-        working += np.column_stack([at.items, -shift]) @ np.vstack(
-            [(at.points() - centre).T * root, root]
-        )
+        left = np.column_stack([at.items, -shift])
+        right = np.vstack([(at.points() - centre).T * root, root])
+        working = residuals  # Overwritten piece by piece, so that no second table is needed.
+        for rows in in_chunks(len(root), len(left)):
+            working[:, rows] = residuals[:, rows] / root[rows] + left @ right[:, rows]
         if min(working.shape) > 60 and at.items.any():
             # One step of subspace iteration also descends, and a wide table's full SVD is dear.
             basis = np.linalg.qr(working.T @ at.items)[0]
