@@ -22,7 +22,8 @@ def literal(value: Any) -> str:
     if isinstance(value, Markup):
         return value
     text = html.escape(text_of(value))
-    return text.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+    # As entities, because a control's sanitiser looks for mathematics before it parses the HTML.
+    return text.replace("$", "<span>&#36;</span>").replace("\\", "<span>&#92;</span>")
 
 
 def block(text: Any, kind: str = "") -> str:
