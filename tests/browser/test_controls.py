@@ -100,6 +100,8 @@ def test_every_method_draws(sheet):
             until(lambda before=before: dots(root, "CDA\n") not in ([], before))
             sheet.settle()
             assert len(dots(root)) > 40 and sheet.python("explorer.error") is None
+            disabled = {"Correspondence": 2, "Bounded unfolding": 1}.get(title, 0)
+            expect(root.locator(".uw-side .noUi-target[disabled]")).to_have_count(disabled)
 
 
 def test_the_controls_work_from_the_keyboard(sheet):

@@ -161,6 +161,7 @@ class Field(Owner):
                 options = [(text, _NOTHING if own is None else own) for text, own in options]
             if value is None and any(own is _NOTHING for _, own in options or control.options):
                 value = _NOTHING
+        switched = control.disabled != bool(reason)
         try:
             with control.hold_sync():
                 if options is not None and tuple(options) != tuple(control.options):
@@ -171,6 +172,11 @@ class Field(Owner):
                 self._tell(reason or self._help)
         finally:
             self._setter = None
+        if switched and isinstance(control, widgets.SelectionSlider):
+            # In the browser this slider can miss a change of `disabled`, so it is drawn anew.
+            children = self.trait_values()["children"]
+            self.children = [child for child in children if child is not control]
+            self.children = children
         self._reason.value = block(reason, "muted small")
 
 
