@@ -27,6 +27,33 @@ _QUIET = [
     "--no-first-run",
 ]
 
+_FINISH_WORK = """
+getattr({name}, "wait", int)()
+for _thread in __import__("threading").enumerate():
+    if _thread.name == "unfoldwidgets":
+        _thread.join(60)
+"""
+# The reply to the page's own request comes after all that the kernel sent before it.
+_SETTLE = """async code => {
+    const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+    const pause = ms => new Promise(done => setTimeout(done, ms));
+    const unheard = () => [...kernel._futures.values()].some(f => f.msg.content.comm_id);
+    const deadline = Date.now() + 90000;
+    let changed;
+    const watcher = new MutationObserver(() => { changed = true; });
+    for (const map of document.querySelectorAll('.uw .bqplot'))
+        watcher.observe(map, {subtree: true, childList: true, attributes: true});
+    do {
+        if (Date.now() > deadline) throw new Error('the page never settled');
+        changed = unheard();
+        const {content} = await kernel.requestExecute({code, silent: true}).done;
+        if (content.status !== 'ok') throw new Error(content.evalue);
+        await pause(200);
+        await new Promise(requestAnimationFrame);
+    } while (changed || unheard());
+    watcher.disconnect();
+}"""
+
 
 def find_chromium():
     names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
@@ -200,17 +227,8 @@ class Sheet:
         return self.page.locator(".jp-OutputArea-output > .uw")
 
     def settle(self, name="explorer"):
-        """Wait for the kernel's work, and then until the page has stopped changing."""
-        self.python(first=f"getattr({name}, 'wait', int)()")
-        self.page.evaluate(
-            """() => new Promise(done => {
-                let timer = setTimeout(done, 400);
-                const restart = () => { clearTimeout(timer); timer = setTimeout(done, 400); };
-                const everything = {subtree: true, childList: true, attributes: true};
-                for (const map of document.querySelectorAll('.uw .bqplot'))
-                    new MutationObserver(restart).observe(map, everything);
-            })"""
-        )
+        """Wait until the kernel has heard the page, done its work, and been heard in return."""
+        self.page.evaluate(_SETTLE, _FINISH_WORK.format(name=name))
 
     def python(self, expression="None", first=""):
         """The value of an expression in the kernel, which must have a literal for a repr."""

@@ -26,6 +26,7 @@ def opened(lab):
 
 @pytest.fixture
 def sheet(opened):
+    opened.settle()
     opened.python(first=AFRESH)
     opened.settle()
     return opened

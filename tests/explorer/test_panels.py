@@ -180,3 +180,11 @@ def test_the_late_echo_of_a_slider_does_not_move_the_probe_back(explore):
     pd.testing.assert_series_equal(explorer.what_if(), last)
     slider.value = 30.0
     assert not explorer.what_if().equals(last)
+
+
+def test_reset_after_an_edit_gives_the_same_picture(explore):
+    explorer = explore()
+    before = explorer.view._scene.find("items").xy
+    explorer.move_item(explorer.model.items_.index[0], to=[4, -4])
+    explorer.reset()
+    np.testing.assert_allclose(explorer.view._scene.find("items").xy, before, atol=1e-9)

@@ -94,6 +94,8 @@ class MapView(Page):
         self._window: Bounds | None = None
         self._home: Bounds | None = None
         self._banner = ""
+        # The last model without a banner, and its turn: coming back to it gives the same picture.
+        self._own: tuple[Any, np.ndarray | None] = (None, None)
         self._probe: tuple[np.ndarray | None, dict[str, np.ndarray]] = (None, {})
         self._canvas = Canvas(lambda *event: self._mouse.hear(*event), stocked=_live)
         self.figure = self._canvas.figure
@@ -157,11 +159,8 @@ class MapView(Page):
     def _show(self, model: Any, banner: str = "", align: bool = True) -> None:
         """Draw another model of the same rows, turned onto the present picture."""
         with self._lock:
-            before, holding, self._holding = (
-                Landmarks.of(self.model, self._plain()),
-                self._holding,
-                True,
-            )
+            before = Landmarks.of(self.model, self._plain())
+            holding, self._holding = self._holding, True
             try:
                 if model is not self.model:
                     self.confidence, self._probe = None, (None, {})
@@ -174,8 +173,12 @@ class MapView(Page):
             finally:
                 self._holding = holding
             if align:
-                self._turn = turn_onto(model, self._plain().axes, before)
+                own, turn = self._own
+                back = self._banner and model is own
+                self._turn = turn if back else turn_onto(model, self._plain().axes, before)
                 self._mouse.lasso.reset()
+            if not banner:
+                self._own = (model, self._turn)
             self._banner = banner
             self._draw()
 
@@ -231,11 +234,8 @@ class MapView(Page):
             if not zoomed and self._window is not None:  # From a line to a plane, or back.
                 self._window = None
             self._home = self._home if zoomed else scene.bounds
-            self._holding = True
-            try:
-                self._canvas.draw(scene, move_window=not zoomed)
-            finally:
-                self._holding = False
+            self._canvas.movable = self._mouse.movable
+            self._canvas.draw(scene, move_window=not zoomed)
             self._footer.value = (
                 legend(scene.legend, scene.legend_title)
                 + block(scene.caption, "caption")
@@ -248,8 +248,6 @@ class MapView(Page):
     def _changed(self, change: Any) -> None:
         if change.name in ("dimensions", "style"):
             self._window = self._home = None
-        if change.name == "mode":
-            self._canvas.set_movable(*{"edit": ["items"], "what_if": ["probe"]}.get(self.mode, []))
         if change.name == "selection" and not self.selection:
             self._mouse.lasso.reset()
         self._draw()
@@ -269,9 +267,7 @@ class MapView(Page):
             scene = self._scene
             window = Bounds(x - half, x + half, y - half, y + half)
             self._window = window if scene.equal else Bounds(left, right, *scene.bounds[2:])
-            self._holding = True
             self._canvas.move_window(self._window)
-            self._holding = False
             self._draw()
 
     @property

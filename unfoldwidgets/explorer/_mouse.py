@@ -34,8 +34,13 @@ class Mouse:
         self.row: int | None = None
         self.zoom = bqplot.PanZoom(scales={axis: [scale] for axis, scale in scales.items()})
         self.lasso = LassoSelector(x_scale=scales["x"], y_scale=scales["y"])
-        for scale in scales.values():
-            scale.observe(self._zoomed, ["min", "max"])
+
+    @property
+    def movable(self) -> tuple[str, ...]:
+        """The marks that can be dragged now. A probe that is a sum of steps cannot."""
+        _, steps = self._view._probe
+        name = {"edit": "items", "what_if": "" if steps else "probe"}.get(self._view.mode, "")
+        return (name,) if name in self.on_drag else ()
 
     def arm(self) -> None:
         """Fit the tools to the picture that was just drawn. A line zooms along itself only."""
@@ -51,10 +56,12 @@ class Mouse:
 
     def hear(self, event: str, mark: str, key: int | None, xy: np.ndarray | None) -> None:
         view = self._view
-        if key is None:
+        if event == "zoom":
+            self.worker.submit(self._follow_zoom)
+        elif key is None:
             if view.mode == "inspect":
                 view.person = view.item = None
-        elif xy is not None and mark in self.on_drag:
+        elif xy is not None:
             self.worker.submit(lambda _: self.on_drag[mark](key, xy))
         elif event == "hover" and mark == "persons" and view.mode == "inspect":
             self.worker.submit(lambda _: self._point_at(key))
@@ -69,10 +76,6 @@ class Mouse:
     def _point_at(self, row: int) -> None:
         self.row = row
         self._view.person = self._view.model.persons_.index[row]
-
-    def _zoomed(self, change: Bunch) -> None:
-        if self._view.mode == "zoom" and not self._view._holding:
-            self.worker.submit(self._follow_zoom)
 
     def _follow_zoom(self, stale: Stale) -> None:
         time.sleep(0.08)  # The two scales arrive one after the other.

@@ -32,6 +32,8 @@ def _style() -> str:
 class Owner(widgets.VBox):
     """A box that closes its parts with itself, those that are not on show included."""
 
+    children: Sequence[Any]
+
     def _parts(self) -> list[Any]:
         return []
 
@@ -174,7 +176,7 @@ class Field(Owner):
             self._setter = None
         if switched and isinstance(control, widgets.SelectionSlider):
             # In the browser this slider can miss a change of `disabled`, so it is drawn anew.
-            children = self.trait_values()["children"]
+            children = self.children
             self.children = [child for child in children if child is not control]
             self.children = children
         self._reason.value = block(reason, "muted small")

@@ -46,7 +46,7 @@ class Playground(Page):
         self.items = (1.7 * np.column_stack([np.cos(angles), np.sin(angles)])).round(2)
         self.offsets, self.cut = np.full(n_items, 1.5), float(self.items[0, 1])
         self._canvas, self._chart, self._text = Canvas(self._heard), Chart(), widgets.HTML()
-        self._canvas.set_movable("items")
+        self._canvas.movable = ("items",)
         self._pointer = Worker()
         self._sliders = [
             Field(

@@ -1,5 +1,6 @@
 """A Scene on a bqplot figure, whose marks are updated in place."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -35,14 +36,32 @@ _STOCK = (0, 1, 1, 1, 1, 1, 2, 3, 4, 4, 5, 5, 5, 9, 9, 9, 9, 9, 9, 9)
 Handler = Callable[[str, str, int | None, np.ndarray | None], None]
 
 
+class _Dots(bqplot.Scatter):
+    """Points that only the kernel places.
+
+    After a drag the browser sends all the places as it knows them. That message can cross with a
+    newer picture, so it is not applied, and `on_moved` is told instead.
+    """
+
+    on_moved: Callable[["_Dots"], None]
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        if "selected" in sync_data:
+            super().set_state({"selected": sync_data["selected"]})
+        if sync_data.keys() & {"x", "y"}:
+            self.on_moved(self)
+
+
 class Canvas:
     """A figure that shows one Scene after another.
 
     Each mark of a Scene borrows a bqplot mark of its kind and keeps it for as long as it is in
     the picture. `stocked` makes at once as many as any map needs, so that none is added later.
+    The mouse can drag the marks that are named in `movable`, from the next drawing on.
 
     `on_mouse(event, mark name, key, xy)` hears "hover", "click", "drag" and "drop" on points,
-    and "background" for a click elsewhere. Its key is the point's entry in `Points.keys`.
+    "background" for a click elsewhere, and "zoom". Its key is the point's entry in `Points.keys`.
+    It must answer a drop with a new drawing.
     """
 
     def __init__(
@@ -50,12 +69,17 @@ class Canvas:
     ) -> None:
         self.scene: Scene | None = None
         self.marks: dict[str, Any] = {}
-        self._dragged: str | None = None
+        self.movable: tuple[str, ...] = ()
         self._on_mouse = on_mouse
-        self._movable: tuple[str, ...] = ()
+        self._lock, self._window_mover = threading.RLock(), 0
+        # The mark in the mouse's hold, and those that the browser has moved since they were drawn.
+        self._held: _Dots | None = None
+        self._displaced: set[_Dots] = set()
         self._sent: dict[Any, dict[str, Any]] = {}
         self._orders: dict[Any, int] = {}
         self.scales = {axis: bqplot.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
+        for scale in self.scales.values():
+            scale.observe(self._window_moved, ["min", "max"])
         self._area = bqplot.LinearScale(min=0, max=_LARGEST_AREA, allow_padding=False)
         self._tooltip = bqplot.Tooltip(fields=["name"], show_labels=False)
         self._axes = [
@@ -90,31 +114,33 @@ class Canvas:
         return Bounds(x.min, x.max, y.min, y.max)
 
     def move_window(self, bounds: Bounds) -> None:
-        for scale, ends in zip(self.scales.values(), (bounds[:2], bounds[2:]), strict=True):
-            with scale.hold_sync():
-                scale.min, scale.max = map(float, ends)
+        self._window_mover = threading.get_ident()
+        try:
+            for scale, ends in zip(self.scales.values(), (bounds[:2], bounds[2:]), strict=True):
+                with scale.hold_sync():
+                    scale.min, scale.max = map(float, ends)
+        finally:
+            self._window_mover = 0
 
     def draw(self, scene: Scene, move_window: bool = True) -> None:
-        self.scene = scene
         if move_window:
             self.move_window(scene.bounds)
         self._frame(scene)
         drawn = {mark.name: mark for mark in scene.marks if _size(mark)}
-        freed = [self.marks.pop(name) for name in self.marks.keys() - drawn.keys()]
-        for name, mark in drawn.items():
-            if name not in self.marks:
-                self.marks[name] = self._borrow(drawing_order(mark))
-            if name != self._dragged:
-                self._send(self.marks[name], self._state(mark))
-        for widget in freed:
-            if widget not in self.marks.values():
-                self._send(widget, {"x": np.empty(0), "y": np.empty(0)})
-        self._list_marks()
-
-    def set_movable(self, *names: str) -> None:
-        """Let the mouse drag these marks, from the next drawing on."""
-        if names != self._movable:
-            self._movable, self._dragged = names, None
+        with self._lock:
+            self.scene = scene
+            if not any(self.marks.get(name) is self._held for name in drawn.keys() & self.movable):
+                self._held = None
+            freed = [self.marks.pop(name) for name in self.marks.keys() - drawn.keys()]
+            for name, mark in drawn.items():
+                if name not in self.marks:
+                    self.marks[name] = self._borrow(drawing_order(mark))
+                if self.marks[name] is not self._held:
+                    self._send(self.marks[name], self._state(mark))
+            for widget in freed:
+                if widget not in self.marks.values():
+                    self._send(widget, {"x": np.empty(0), "y": np.empty(0)})
+            self._list_marks()
 
     def _borrow(self, order: int) -> Any:
         free = (
@@ -148,12 +174,13 @@ class Canvas:
         elif order == TEXT_ORDER:
             widget = bqplot.Label(scales=self.scales, align="middle")
         else:
-            widget = bqplot.Scatter(
+            widget = _Dots(
                 scales={**self.scales, "size": self._area},
                 default_size=int(_LARGEST_AREA),
                 display_names=False,
                 names_unique=False,
             )
+            widget.on_moved = self._put_back
             widget.on_hover(partial(self._heard, "hover"))
             widget.on_element_click(partial(self._heard, "click"))
             widget.on_background_click(partial(self._heard, "background"))
@@ -181,7 +208,7 @@ class Canvas:
             "stroke_width": 0.5 if mark.filled else 1.4,
             "names": np.array(mark.tips or [""] * len(mark.xy), dtype=str),
             "tooltip": self._tooltip if mark.tips else None,
-            "enable_move": mark.name in self._movable,
+            "enable_move": mark.name in self.movable,
         }
 
     def _send(self, widget: Any, state: dict[str, Any]) -> None:
@@ -192,24 +219,44 @@ class Canvas:
                 if trait not in sent or not _same(sent[trait], value):
                     setattr(widget, trait, value)
         sent.update(state)
+        if widget in self._displaced:
+            self._displaced.remove(widget)
+            self._put_back(widget)
 
-    def _heard(self, event: str, widget: Any, content: dict[str, Any]) -> None:
-        name = next((name for name, own in self.marks.copy().items() if own is widget), "")
-        mark = self.scene.find(name) if self.scene else None
-        if self._on_mouse is None or not isinstance(mark, Points):
-            return
-        index = content.get("index", (content.get("data") or {}).get("index"))
-        if event == "background":
-            if name == "persons":  # Every mark reports the same click.
-                self._on_mouse(event, name, None, None)
-        elif index is not None and index < len(mark.xy):
-            xy = None
-            if "point" in content:
+    def _put_back(self, widget: _Dots) -> None:
+        """Give the browser the kernel's places, unless a drawing that will do so is on its way."""
+        with self._lock:
+            if widget not in self._displaced:
+                widget.send_state(["x", "y"])
+
+    def _window_moved(self, change: Any) -> None:
+        if self._on_mouse is not None and self._window_mover != threading.get_ident():
+            self._on_mouse("zoom", "", None, None)
+
+    def _heard(self, event: str, widget: _Dots, content: dict[str, Any]) -> None:
+        index, xy = content.get("index", (content.get("data") or {}).get("index")), None
+        with self._lock:
+            if event == "drop":
+                self._held = None
+            name = next((name for name, own in self.marks.items() if own is widget), "")
+            mark = self.scene.find(name) if self.scene else None
+            if self._on_mouse is None or not isinstance(mark, Points):
+                return
+            if event == "background":
+                if name != "persons":  # Every mark reports the same click.
+                    return
+                key = None
+            elif index is not None and index < len(mark.xy):
+                key = int(index if mark.keys is None else mark.keys[index])
+            else:
+                return
+            if event in ("drag", "drop"):
+                if name not in self.movable:
+                    return
                 xy = np.array([content["point"]["x"], content["point"]["y"]], dtype=float)
-                # The browser moves a dragged mark itself, so what was last sent no longer holds.
-                self._dragged = name if event == "drag" else None
-                self._sent[widget] = {}
-            self._on_mouse(event, name, int(index if mark.keys is None else mark.keys[index]), xy)
+                self._held = widget if event == "drag" else None
+                self._displaced.add(widget)
+        self._on_mouse(event, name, key, xy)
 
 
 def _size(mark: Mark) -> int:

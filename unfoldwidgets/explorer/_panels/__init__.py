@@ -44,7 +44,7 @@ class Panels(Owner):
             "select": SelectionPanel(explorer),
         }
         self._all = [*self._tabbed, *self._by_mode.values()]
-        self.current: Panel = self.fit
+        self.current = self._by_mode.get(view.mode, self.fit)
         self._tabs = Field("", "", widgets.ToggleButtons().add_class("uw-tabs"), self.bring_up)
         super().__init__([self._tabs, self.fit, self.work])
         self.add_class("uw-panel")

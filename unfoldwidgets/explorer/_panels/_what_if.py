@@ -91,7 +91,6 @@ class WhatIfPanel(Panel):
             }
             if np.abs(rest := point - sum(steps.values())).max() > 1e-6:
                 steps["interaction"] = rest
-        self.view._canvas.set_movable(*(() if steps else ("probe",)))
         self._show(model, point, steps)
 
     @staticmethod
