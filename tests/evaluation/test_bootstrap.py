@@ -12,7 +12,7 @@ from sklearn.exceptions import FitFailedWarning
 import unfoldwidgets as uw
 from unfoldwidgets.evaluation._align import Estimates, aligned
 from unfoldwidgets.evaluation._outlines import bag, ellipse
-from unfoldwidgets.evaluation._shortcut import Shortcut
+from unfoldwidgets.evaluation._refit import refit
 
 
 def bootstrap(model, n_replicates, **options):
@@ -51,8 +51,9 @@ def test_errors_at_full_rank_are_the_sandwich_errors_of_logistic_regressions(rin
 def test_an_aligned_replicate_predicts_as_before_from_the_fits_origin(fitted, name):
     model = fitted(name)
     people = model._sample.predictors
-    twin = model._reweighted(np.exp(people["x"].to_numpy()))
-    own = aligned(twin, model, np.arange(len(people)))
+    rows, weights = np.arange(len(people)), np.exp(people["x"].to_numpy())
+    twin = refit(model, rows, model._sample.codes, weights, warm=True, n_init=1)
+    own = aligned(twin, model, rows)
     points = (people - model.predictor_means_).to_numpy() @ own.coef
     part = -cdist(points, own.items) if "Unfolding" in name else points @ own.items.T
     np.testing.assert_allclose(expit(own.offsets + part), twin.predict_proba(people), atol=1e-10)
@@ -80,17 +81,6 @@ def test_alignment_undoes_what_the_model_cannot_identify(fitted, name):
     found, expected = aligned(twin, model, rows), Estimates.of(model)
     np.testing.assert_allclose(found.items, expected.items, atol=1e-4)
     np.testing.assert_allclose(found.offsets, expected.offsets, atol=1e-4)
-
-
-def test_replicates_from_the_solver_equal_those_from_the_estimator(ring, monkeypatch):
-    data = ring()
-    # Squared distances are smooth, so both ways end at one optimum.
-    model = uw.SupervisedUnfolding(squared=True, n_init=1, random_state=0)
-    model.fit(50 + 10 * data.predictors, data.responses, np.resize([40, 90], 300))
-    assert Shortcut.of(model) is not None
-    quick = bootstrap(model, 5)
-    monkeypatch.setattr(Shortcut, "of", lambda model: None)
-    pd.testing.assert_frame_equal(quick.table, bootstrap(model, 5).table, rtol=0, atol=1e-4)
 
 
 def test_one_predictor_keeps_its_direction_and_the_items_their_side(ring):

@@ -331,9 +331,9 @@ def test_a_replay_ends_where_the_start_ended_and_every_frame_can_be_shown(restar
         assert np.isfinite(shown.persons_.to_numpy()).all()
 
 
-def test_reweighting_leaves_out_the_rows_of_weight_zero(case):
+def test_rows_of_weight_zero_are_left_out_but_keep_their_labels(case):
     weights = (np.arange(len(case.X)) % 5).astype(float)
-    twin = case.model._reweighted(weights)
+    twin = case.refit(weights=weights)
     assert twin.used_.equals(case.model.used_ & (weights > 0))
     assert twin.persons_.index.equals(case.X.index)
 

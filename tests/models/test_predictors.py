@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 
 import unfoldwidgets as uw
+from unfoldwidgets.evaluation._refit import refit
 
 KINDS = [uw.SupervisedUnfolding, uw.LogisticReducedRank, uw.CanonicalCorrespondence]
 every_kind = pytest.mark.parametrize("kind", KINDS)
@@ -222,10 +223,11 @@ def test_the_effects_of_additive_predictors_sum_to_the_persons(kind, formula, X,
     assert_allclose(total, model.persons_, atol=1e-10)
 
 
-def test_reweighting_keeps_the_coding_when_a_category_drops_out(X, Y):
+def test_a_refit_keeps_the_coding_when_a_category_drops_out(X, Y):
     model = fit(uw.LogisticReducedRank, X, Y)
     means = model._design.mean.copy()
     with pytest.warns(UserWarning, match=r"region\[south\]"):
-        twin = model._reweighted((X["region"] != "south").to_numpy(float))
+        weights = (X["region"] != "south").to_numpy(float)
+        twin = refit(model, np.arange(len(X)), model._sample.codes, weights, warm=True)
     assert twin.coef_.index.equals(model.coef_.index)
     assert (model._design.mean == means).all()

@@ -238,10 +238,11 @@ def test_editing_an_item_that_is_off_the_map_changes_no_other(survey):
     assert model._edited(1, np.ones(2), 1.0).items_.loc["b"].tolist() == [1, 1]
 
 
-def test_reweighting_from_the_optimum_reaches_the_weighted_fit(survey):
+def test_a_start_from_the_unweighted_optimum_reaches_the_weighted_fit(survey):
     weights = np.random.default_rng(1).integers(0, 3, 150)
     direct = uw.SupervisedUnfolding(n_init=3, random_state=0).fit(*survey, sample_weight=weights)
-    warm = fit(survey, n_init=3)._reweighted(weights)
+    warm = uw.SupervisedUnfolding(init=fit(survey, n_init=3), n_init=1)
+    warm.fit(*survey, sample_weight=weights)
     assert warm.objective_ == pytest.approx(direct.objective_, abs=2)
 
 

@@ -133,7 +133,7 @@ def test_a_damaged_file_is_called_damaged(binary_file):
 )
 def test_an_absent_extra_is_named(monkeypatch, library, start):
     monkeypatch.setitem(sys.modules, library, None)
-    with pytest.raises(uw.DataError, match=r"unfoldwidgets\[files\]"):
+    with pytest.raises(uw.DataError, match=r"pip install py(arrow|readstat)`"):
         uw.read_table(io.BytesIO(start))
 
 

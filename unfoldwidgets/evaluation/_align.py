@@ -48,21 +48,16 @@ def aligned(twin: Any, model: Any, rows: np.ndarray) -> Estimates:
     """The twin's parameters on the model's axes. Its first rows are the model's `rows`."""
     own = Estimates.of(twin)
     if model._sample.predictors is not None:
-        moved = aligned_by_predictors(own, twin._design.mean, model)
+        design = model._design
+        points = model._scaled_design @ (own.coef * design.scale[:, None])[design.live]
+        shift, rank = (twin._design.mean - design.mean) @ own.coef, int(design.live.sum())
+        moved = _moved(own, model, points, model._map.points(), model._sample.counts, shift, rank)
         assert moved.coef is not None
         moved.coef[_undetermined(twin, model)] = np.nan
         return moved
     weights = (twin._sample.weights * twin._sample.used)[: len(rows)]
     goal, points = model.persons_.to_numpy()[rows], twin.persons_.to_numpy()[: len(rows)]
     return _moved(own, model, points, goal, weights, np.zeros(points.shape[1]), None)
-
-
-def aligned_by_predictors(own: Estimates, means: np.ndarray, model: Any) -> Estimates:
-    """Align a supervised map whose origin is the person with these `means`, not the model's."""
-    design = model._design
-    points = model._scaled_design @ (own.coef * design.scale[:, None])[design.live]
-    shift, rank = (means - design.mean) @ own.coef, int(design.live.sum())
-    return _moved(own, model, points, model._map.points(), model._sample.counts, shift, rank)
 
 
 def _moved(

@@ -19,7 +19,6 @@ from ._checks import LEVEL, check_model, checked_seed
 from ._outlines import ellipse
 from ._persons import Persons
 from ._refit import refit
-from ._shortcut import Shortcut
 from ._tasks import run_all
 
 _FEWEST_FOR_A_REGION = 3
@@ -144,7 +143,7 @@ def bootstrap(
     whole(2, 1_000_000).check("n_replicates", n_replicates)
     LEVEL.check("level", level)
     seed = checked_seed(random_state, n_jobs)
-    work = partial(_replicate, model, Persons.of(model._sample), Shortcut.of(model), seed)
+    work = partial(_replicate, model, Persons.of(model._sample), seed)
     results, failures = run_all(work, range(n_replicates), "replicates", n_jobs, progress)
     done = [result for result in results if result is not None]
     items = np.array([result.items for result in done])
@@ -152,12 +151,8 @@ def bootstrap(
     return Bootstrap(_table(model, done, level), items, coef, failures, level, model)
 
 
-def _replicate(
-    model: Any, persons: Persons, shortcut: Shortcut | None, seed: int, number: int
-) -> Estimates:
+def _replicate(model: Any, persons: Persons, seed: int, number: int) -> Estimates:
     drawn, tol = persons.resampled(task_generator(seed, number)), _tolerance(model, persons)
-    if shortcut and (estimates := shortcut.replicate(drawn, tol)):
-        return estimates
     codes = model._sample.codes[drawn.rows]
     twin = refit(model, drawn.rows, codes, drawn.weights, warm=True, n_init=1, tol=tol)
     return aligned(twin, model, drawn.rows)

@@ -72,9 +72,7 @@ class Refits:
         method, latest = self._latest
         changes = {"n_init": 1, **(METHODS[settings.method].quick or {})}
         if method == settings.method:
-            # Its points alone, so that a chain of previews does not keep every model alive.
-            names = ("items", "offsets", "persons")
-            changes["init"] = {name: getattr(latest, f"{name}_", None) for name in names}
+            changes["init"] = latest._as_start()
         try:
             with monitored(monitor):
                 model = settings.fit(self._data, **changes)

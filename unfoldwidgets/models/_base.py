@@ -144,11 +144,17 @@ class MapModel(TransformerMixin, BaseEstimator):
         own = self.get_params(deep=False)
         return type(self)(**own | {name: params[name] for name in params.keys() & own.keys()})
 
-    def _reweighted(self, weights: np.ndarray, **params: Any) -> Self:
-        """One start from this map, on the same rows and the same coding, with other weights."""
-        twin = self._with_params(**{"init": self, "n_init": 1, "n_jobs": None} | params)
+    def _as_start(self) -> dict[str, Any]:
+        """This map as an `init`: its points alone, which keep no chain of models alive."""
+        return {name: getattr(self, f"{name}_", None) for name in ("items", "offsets", "persons")}
+
+    def _resumed(self) -> Self:
+        """One start from this map, on the same rows with the same coding."""
+        twin = self._with_params(init=self._as_start(), n_init=1, n_jobs=None)
         sample, design = self._sample, getattr(self, "_design", None)
-        return twin._fit(sample.responses, sample.predictors, weights, _inherited_design=design)
+        return twin._fit(
+            sample.responses, sample.predictors, sample.weights, _inherited_design=design
+        )
 
     def _replay(self, number: int) -> list[Solution]:
         """The map after each iteration of one start, counting starts from zero."""

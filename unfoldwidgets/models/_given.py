@@ -38,9 +38,7 @@ def given_map(init: Any, sample: Sample, live: np.ndarray, problem: Problem) -> 
 
 
 def _parts(model: Any, n_rows: int) -> dict[str, Any]:
-    parts: dict[str, Any] = {
-        key: getattr(model, f"{key}_", None) for key in ("items", "offsets", "persons")
-    }
+    parts = model._as_start()
     if getattr(model, "offsets", None) == "person":
         if len(parts["offsets"]) != n_rows:
             parts["offsets"] = pd.Series(parts["offsets"].mean(), parts["items"].index)

@@ -51,7 +51,7 @@ def either(*rules: Rule) -> Rule:
 
 
 A_MAP = Rule(
-    lambda value: isinstance(value, dict) or hasattr(value, "persons_"),
+    lambda value: isinstance(value, dict) or hasattr(value, "_solution"),
     "a fitted model or a dict of its points",
 )
 

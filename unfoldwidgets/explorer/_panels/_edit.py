@@ -138,9 +138,8 @@ class EditPanel(Panel):
         model = self.view.model
         if not hasattr(model, "_edited"):
             raise DataError("Only a yes/no map with a deviance can go on from an edit.")
-        start = {name: getattr(model, f"{name}_", None) for name in ("items", "offsets", "persons")}
         with monitored(Monitor(current_monitor().cancelled, quiet=True)):
-            return model._reweighted(model._sample.weights, init=start)
+            return model._resumed()
 
     def _resumed(self, model: Any) -> Any:
         self.explorer._draw(model, "Fitted from your edit")

@@ -212,9 +212,10 @@ def optional_library(name: str, source: Source) -> Any:
     try:
         return import_module(name)
     except ImportError as error:
+        package = name.split(".")[0]
         raise DataError(
-            f"Reading {source.format} files needs {name.split('.')[0]}. Install it with "
-            '`pip install "unfoldwidgets[files]"`, or save the table as CSV.'
+            f"Reading {source.format} files needs {package}. Install it with "
+            f"`pip install {package}`, or save the table as CSV."
         ) from error
 
 
