@@ -37,6 +37,7 @@ for _thread in __import__("threading").enumerate():
 _SETTLE = """async code => {
     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
     const pause = ms => new Promise(done => setTimeout(done, ms));
+    const frame = () => new Promise(requestAnimationFrame), frames = () => frame().then(frame);
     const unheard = () => [...kernel._futures.values()].some(f => f.msg.content.comm_id);
     const deadline = Date.now() + 90000;
     let changed;
@@ -48,8 +49,9 @@ _SETTLE = """async code => {
         changed = unheard();
         const {content} = await kernel.requestExecute({code, silent: true}).done;
         if (content.status !== 'ok') throw new Error(content.evalue);
-        await pause(200);
-        await new Promise(requestAnimationFrame);
+        await frames();
+        await pause(350);  // bqplot lays a figure out 300 ms after its box has changed size.
+        await frames();
     } while (changed || unheard());
     watcher.disconnect();
 }"""

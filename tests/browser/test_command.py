@@ -1,5 +1,6 @@
 """The servers that the command starts."""
 
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -13,14 +14,15 @@ FILES = Path(__file__).parents[1] / "tables" / "files"
 
 def assert_private(lab):
     port = urlsplit(lab.origin).port
-    servers = psutil.Process().children(recursive=True)
-    addresses = {
-        link.laddr.ip
-        for process in servers
-        if "python" in process.name().lower()
-        for link in process.net_connections()
-        if link.laddr.port == port and link.status == psutil.CONN_LISTEN
-    }
+    addresses = set()
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):  # The browser's helpers come and go.
+            links = process.net_connections() if "python" in process.name().lower() else []
+            addresses |= {
+                link.laddr.ip
+                for link in links
+                if link.laddr.port == port and link.status == psutil.CONN_LISTEN
+            }
     assert addresses == {"127.0.0.1"}
     stranger = lab.browser.new_context()
     answer = stranger.request.get(lab.origin)
