@@ -137,3 +137,23 @@ def test_an_error_shows_in_place_and_the_map_stays(sheet):
     assert len(shapes(root)) >= 6
     sheet.python(first="explorer.formula = None")
     expect(root.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_slider_shows_its_value_and_moves_after_its_stops_have_changed(sheet):
+    root = sheet.widget()
+
+    def check(name, text, position, last):
+        field = root.locator(f".uw-field-{name}")
+        sheet.settle()
+        expect(field.locator(".widget-readout")).to_have_text(text)
+        expect(field.locator(".noUi-handle")).to_have_attribute("aria-valuenow", f"{position}.0")
+        sheet.slide(field, 1)
+        sheet.expect(f"explorer.{name}", last)
+
+    sheet.python(first="explorer.n_init = 1; explorer.penalty = 7")
+    check("penalty", "7", 14, 20)
+    root.locator(".uw-field-method select").select_option(label="Bounded unfolding")
+    sheet.expect("explorer.method", "bounded")
+    sheet.python(first="explorer.radius = 2.5; explorer.delta = 0.1")
+    check("radius", "2.5", 5, 5)
+    check("delta", "0.1", 3, 1)

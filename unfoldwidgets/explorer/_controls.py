@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ._methods import METHODS, OPTIONS, Settings
-from ._parts import Field, Ticks, show
+from ._parts import Field, Stops, Ticks, show
 from ._state import State
 
 _RESTARTS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
@@ -48,8 +48,8 @@ class Controls:
         controls = {
             "method": widgets.Dropdown(options=[(METHODS[m].title, m) for m in state._methods()]),
             "n_components": widgets.ToggleButtons(),
-            "n_init": widgets.SelectionSlider(options=[0]),
-            "penalty": widgets.SelectionSlider(options=[0]),
+            "n_init": None,
+            "penalty": None,
             **{name: self._option_control(name) for name in OPTIONS},
             "predictors": Ticks(state._offered(), data.labels),
             "left_out": Ticks(self._items, data.labels),
@@ -59,9 +59,7 @@ class Controls:
         nominal = data.kind == "nominal"
         texts = _HELP | ({"left_out": ("Variables", _HELP["left_out"][1])} if nominal else {})
         self.fields = {
-            name: Field(
-                texts[name][0], texts[name][1], control, partial(self._set, name)
-            ).add_class(f"uw-field-{name}")
+            name: self._field(name, *texts[name], control).add_class(f"uw-field-{name}")
             for name, control in controls.items()
         }
         folded = _FOLDED if nominal else (*_FOLDED, "left_out")
@@ -70,11 +68,17 @@ class Controls:
         for name in ("predictors", "formula"):
             show(self.fields[name], not nominal)
 
+    def _field(self, name: str, title: str, tooltip: str, control: Any) -> Field:
+        """A field around a control, or without one a slider over numbers."""
+        changed = partial(self._set, name)
+        if control is None:
+            return Stops(title, tooltip, changed)
+        return Field(title, tooltip, control, changed)
+
     @staticmethod
     def _option_control(name: str) -> Any:
         values = next(method.options[name] for method in METHODS.values() if name in method.options)
-        numeric = isinstance(values[0], float)
-        return widgets.SelectionSlider(options=[0]) if numeric else widgets.Dropdown()
+        return None if isinstance(values[0], float) else widgets.Dropdown()
 
     def _set(self, name: str, value: Any) -> None:
         if name == "left_out":

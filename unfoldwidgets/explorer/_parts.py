@@ -163,7 +163,6 @@ class Field(Owner):
                 options = [(text, _NOTHING if own is None else own) for text, own in options]
             if value is None and any(own is _NOTHING for _, own in options or control.options):
                 value = _NOTHING
-        switched = control.disabled != bool(reason)
         try:
             with control.hold_sync():
                 if options is not None and tuple(options) != tuple(control.options):
@@ -174,12 +173,37 @@ class Field(Owner):
                 self._tell(reason or self._help)
         finally:
             self._setter = None
-        if switched and isinstance(control, widgets.SelectionSlider):
-            # In the browser this slider can miss a change of `disabled`, so it is drawn anew.
-            children = self.children
-            self.children = [child for child in children if child is not control]
-            self.children = children
         self._reason.value = block(reason, "muted small")
+
+
+class Stops(Field):
+    """A slider over some numbers.
+
+    In the browser a SelectionSlider keeps its old range when its options change, and can miss a
+    change of `disabled`. So either change gets a new slider.
+    """
+
+    def __init__(self, title: str, tooltip: str, on_change: Callable[[Any], Any]) -> None:
+        super().__init__(title, tooltip, widgets.SelectionSlider(options=[0]), on_change)
+
+    def set(
+        self,
+        value: Any,
+        options: Sequence[Any] | None = None,
+        reason: str = "",
+        limits: tuple[float, float] | None = None,
+    ) -> None:
+        old = self.control
+        # A stop that was added for a value from Python stays, or a drag would end on leaving it.
+        missing = not set(options or ()) <= set(old.options)
+        if missing or old.disabled != bool(reason):
+            self.control = widgets.SelectionSlider(
+                options=options or old.options, value=value, disabled=bool(reason)
+            )
+            self.control.observe(self._changed, "value")
+            self.children = [self.control if part is old else part for part in self.children]
+            discard(old)
+        super().set(value, None, reason)
 
 
 class Ticks(Owner):
