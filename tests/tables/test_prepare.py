@@ -337,3 +337,45 @@ def test_offered_answers_work_as_yes_and_as_missing(cells, offered, form):
 def test_a_table_longer_than_one_batch_is_read_whole():
     text = "id,a,b\n" + "".join(f"{i},{'yn'[i % 2]},{i % 3 // 2}\n" for i in range(90_000))
     assert uw.prepare(io.StringIO(text)).responses.sum().tolist() == [45_000, 30_000]
+
+
+def battery(answers, size=6, rows=60):
+    drawn = np.random.default_rng(0).choice(np.array(answers, object), (rows, size))
+    return pd.DataFrame(drawn, columns=[f"Q{j + 1}" for j in range(size)])
+
+
+@pytest.mark.parametrize("beside", [{}, {"sex": ["male", "female"] * 30}])
+def test_dont_know_among_yes_and_no_is_asked_about(beside):
+    table = battery(["Yes", "No", "Don't know"]).assign(**beside)
+    with pytest.raises(uw.DataError, match=r"'Q1' holds .*missing=\[\"Don't know\"\].*nominal"):
+        uw.prepare(table)
+    coded = uw.prepare(table, missing="Don't know").responses
+    assert_array_equal(coded.isna(), table.iloc[:, :6] == "Don't know")
+    assert uw.prepare(table, kind="nominal").responses.shape == (60, 6)
+
+
+@pytest.mark.parametrize(("codes", "yes"), [((0, 1), None), ((1, 2), 1), (("yes", "no"), None)])
+def test_a_named_column_beside_a_numbered_series_is_a_predictor(codes, yes):
+    table = battery(codes).assign(Q_other=codes * 30, Passed=codes[::-1] * 30)
+    data = uw.prepare(table, yes=yes)
+    assert list(data.responses) == list(table)[:-1] and list(data.predictors) == ["Passed"]
+
+
+def test_a_box_for_comments_gets_no_role():
+    remarks = ["no", "thanks", "too long", "no"] + [None] * 56
+    table = battery(["low", "middle", "high"]).add_prefix("x").assign(**{"Any comments?": remarks})
+    for options in ({}, {"yes": "high"}):
+        assert list(uw.prepare(table, **options).annotations) == ["Any comments?"]
+
+
+def test_a_misspelt_value_in_yes_is_pointed_out():
+    table = battery(["never", "often", "always"])
+    assert "'alwys', which nobody" in notes(uw.prepare(table, yes=["Often", "alwys"]))
+    assert "nobody" not in notes(uw.prepare(table, yes=["Often", "always"]))
+
+
+def test_an_option_with_a_comma_of_its_own_stays_whole():
+    long = "Beer, wine, or cider"
+    cells = [f"Tea, {long}", long, "Tea, Milk", "Milk", "Tea, mate", "Tea, Milk, mate"]
+    coded = uw.prepare({"drinks": cells}, "drinks").responses
+    assert coded.sum().to_dict() == {"Tea": 4, long: 2, "Milk": 3, "mate": 2}

@@ -1,12 +1,12 @@
 """Coding answers as 1, 0 and NaN."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ._cells import is_number, natural_order
+from ._cells import is_number, key, natural_order
 from ._column import Column
 from ._errors import DataError, counted, listed, quoted
 from ._rules import Rule
@@ -83,6 +83,8 @@ def _check_rules(table: Table, ruled: dict[Any, Coding | None], yes: Mapping[Any
                 f"{rule} matches no answer in {listed(codings)}. The answers there are "
                 f"{listed(sorted(seen, key=natural_order), 12)}: set yes= to one of them."
             )
+        if len(rule.keys) > 1:
+            _note_unmatched(table, rule, codings)
         if rule.is_cut or len(rule.keys) > 1:
             continue
         noes = {name: [k for k, sign in c.items() if not sign] for name, c in codings.items()}
@@ -94,6 +96,15 @@ def _check_rules(table: Table, ruled: dict[Any, Coding | None], yes: Mapping[Any
             for each in keys if len(keys) > 1 else []:
                 if each != usual[0][0] and column.count(each) <= max(1, 0.05 * len(table)):
                     raise _stray_error(table, column, each)
+
+
+def _note_unmatched(table: Table, rule: Rule, names: Iterable[Any]) -> None:
+    """A misspelt value in a list would quietly turn that answer into a no."""
+    known = {key(cut[0]) for cut in rule.cuts}
+    for name in names:
+        known.update(table[name].keys, table[name].codes.values())
+    if unmatched := [value for value in rule.values if key(value) not in known]:
+        table.notes.append(f"yes= lists {listed(unmatched)}, which nobody answered.")
 
 
 def _by_words(table: Table, columns: list[Column], beside_ticks: bool) -> dict[Any, Coding]:
@@ -141,6 +152,11 @@ def _question(column: Column, values: list[Any], others: list[Any]) -> DataError
 
 def _stray_error(table: Table, column: Column, each: Any) -> DataError:
     value = quoted(column.values[column.keys.index(each)])
+    if each in NON_ANSWERS:
+        return DataError(
+            f"{table.holding(column, each)}, which is neither yes nor no. Pass missing=[{value}] "
+            "to leave such answers out, or kind='nominal' to keep them as a category."
+        )
     rest = sorted((v for v, other in column.pairs() if other != each), key=natural_order)
     return DataError(
         f"{table.holding(column, each)}, which is neither yes nor no. Its other values are "

@@ -1,11 +1,13 @@
 """The coded table that the explorer works on."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 
 from ._errors import counted, listed
+from ._roles import find_identifier
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -47,6 +49,12 @@ class Dataset:
     name: str = ""
     # The path and the arguments that `prepare` read it with, if it came from a file.
     _recipe: tuple[str, dict[str, Any]] | None = field(default=None, init=False)
+
+    @cached_property
+    def _identifier(self) -> Any:
+        """The name of the annotation that tells the persons apart, or None."""
+        usable = self.annotations is not None and self.annotations.size
+        return find_identifier(self.annotations) if usable else None
 
     def __repr__(self) -> str:
         title = self.name or "Dataset"

@@ -73,8 +73,10 @@ def split_joined(
     unwanted = missing.keys if missing else set()
     spellings: dict[Any, Counter[str]] = {}
     cells = []
-    for (value, each), count in zip(column.pairs(), column.counts.tolist(), strict=True):
-        parts = [] if each in GAPS else _split(value, joiner)
+    counts = column.counts.tolist()
+    split = [[] if each in GAPS else _split(value, joiner) for value, each in column.pairs()]
+    split = _mended(split, counts) if joiner == "," else split
+    for parts, count in zip(split, counts, strict=True):
         cells.append([option for option in map(key, parts) if option not in unwanted])
         for part in parts:
             spellings.setdefault(key(part), Counter())[part] += count
@@ -96,6 +98,28 @@ def split_joined(
         + (f" An empty cell was read as no to all ({counted(none, 'row')})." if none else "")
     )
     return {name: rows[:, j].astype(float) for j, name in enumerate(names)}
+
+
+def _mended(cells: list[list[str]], counts: list[int]) -> list[list[str]]:
+    """Rejoin an option with a comma of its own, such as "Beer, wine or cider".
+
+    Its pieces never occur apart, and go on in lower case where the options start with a capital.
+    """
+    rows: Counter[Any] = Counter()
+    for parts, count in zip(cells, counts, strict=True):
+        for each in (*parts, *pairwise(parts)):
+            rows[each] += count
+    opening = [parts[0] for parts in cells if parts]
+    if sum(part[0].islower() for part in opening) >= len(opening) / 2:
+        return cells
+    mended = [parts[:1] for parts in cells]
+    for parts, whole in zip(cells, mended, strict=True):
+        for before, part in pairwise(parts):
+            if part[0].islower() and rows[before] == rows[part] == rows[before, part] > 1:
+                whole[-1] += f", {part}"
+            else:
+                whole.append(part)
+    return mended
 
 
 def _in_order(cells: list[list[Any]]) -> list[Any]:

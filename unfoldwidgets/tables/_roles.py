@@ -1,6 +1,7 @@
 """A proposal for what each column is: a response, a predictor, an identifier or a weight."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -15,11 +16,20 @@ from ._joined import find_joiner
 from ._pairs import find_pairs
 from ._rules import Rule
 from ._table import Table
-from ._words import FREQUENCIES, IDENTIFIER, SURVEY_RECORDS
-from ._yes_no import is_binary, is_nearly_yes_no, is_ticks, is_yes_no, meanings, real_answers
+from ._words import FREQUENCIES, IDENTIFIER, REMARKS, SURVEY_RECORDS
+from ._yes_no import (
+    is_binary,
+    is_nearly_yes_no,
+    is_ticks,
+    is_yes_no,
+    is_yes_no_or_unsure,
+    meanings,
+    real_answers,
+)
 
 _MOST_CODES = 12
 _MOST_CATEGORIES = 60
+_NUMBERED = re.compile(r"([^\W\d_]+)[\W_]*\d")
 
 
 @dataclass
@@ -62,6 +72,13 @@ def answer_values(frame: pd.DataFrame, responses: Collection[Any]) -> list[Any]:
     return [spellings[k] for k in sorted(counts, key=lambda k: (-counts[k], natural_order(k)))]
 
 
+def suspect_values(frame: pd.DataFrame, responses: Collection[Any]) -> dict[Any, Any]:
+    """The numbers that look like codes for no answer, each with a column that holds it."""
+    table = Table(frame.loc[:, ~frame.columns.duplicated()])
+    names = table.find(responses, "responses")
+    return {plain(each): name for name in reversed(names) for each in table[name].suspects}
+
+
 def propose(
     table: Table,
     taken: Collection[Any] = (),
@@ -94,7 +111,8 @@ def propose(
     if not chosen:
         chosen = [c for c in columns if _is_categories(c) or (is_ticks(c) and meanings(c))]
         binary = kind == "binary" or (kind is None and is_binary(chosen))
-    responses = {column.name for column in chosen}
+    names = [column.name for column in chosen]
+    responses = {*_in_series(names), *(name for name in names if name in singled_out)}
     unusable = responses | {column.name for column in joined}
     return Roles(
         responses=[name for name in table.names if name in responses],
@@ -103,6 +121,15 @@ def propose(
         weights=weights,
         kind="binary" if binary or not chosen else "nominal",
     )
+
+
+def _in_series(names: list[Any]) -> list[Any]:
+    """Beside Q1 to Q12, a column such as "female" or "Passed" is no item, though coded like one."""
+    stems = [found[1] for name in names if (found := _NUMBERED.match(str(name)))]
+    stem, count = max(Counter(sorted(stems)).items(), key=lambda pair: pair[1], default=("", 0))
+    if count < max(4, 0.7 * len(names)):
+        return names
+    return [name for name in names if re.search(rf"\d|^{re.escape(stem)}[\W_]", str(name))]
 
 
 def usable_columns(table: Table, taken: Collection[Any]) -> list[Column]:
@@ -130,13 +157,29 @@ def is_identifier(column: Column) -> bool:
     return high - low + 1 == rows or rows**2 > 16 * (high - low) or (rows >= 8 and low >= 10**7)
 
 
+def find_identifier(frame: pd.DataFrame) -> Any:
+    """The column by which a user knows the persons, judged by the first rows, or None."""
+    table = Table(frame.iloc[:2000, ~frame.columns.duplicated()])
+    private = SURVEY_RECORDS - {"responseid"}
+    columns = [table[name] for name in table.names if key(plain(name)) not in private]
+    found = [column for column in columns if is_identifier(column)]
+    named = [column for column in found if IDENTIFIER.search(str(column.name))]
+    return next((c.name for c in named or [c for c in found if not c.has_blanks]), None)
+
+
 def _mostly_numbers(column: Column) -> bool:
     return sum(map(is_number, column.answers)) > 0.8 * len(column.answers)
 
 
+def _is_remarks(column: Column) -> bool:
+    """Whether a column is a box for free text, which most persons leave empty."""
+    mostly_empty = column.counts.sum() < len(column.positions) / 2
+    return mostly_empty and not column.numeric and bool(REMARKS.search(str(column.name)))
+
+
 def _is_categories(column: Column) -> bool:
     answers, rows = real_answers(column), column.counts.sum()
-    if len(answers) < 2 or column.dated:
+    if len(answers) < 2 or column.dated or _is_remarks(column):
         return False
     if column.categorical and len(answers) < rows:
         return len(answers) <= _MOST_CATEGORIES or len(answers) <= rows / 5
@@ -186,7 +229,7 @@ def _battery(columns: list[Column]) -> list[Column]:
         answers = real_answers(column)
         if is_ticks(column) and not column.dated:
             families.setdefault("ticks", []).append(column)
-        elif is_yes_no(column) and len(answers) > 1:
+        elif (is_yes_no(column) and len(answers) > 1) or is_yes_no_or_unsure(column):
             families.setdefault("yes/no", []).append(column)
         elif len(answers) == 2:
             families.setdefault(tuple(sorted(answers, key=natural_order)), []).append(column)

@@ -63,3 +63,7 @@ IDENTIFIER = re.compile(
     r"|^(person|respondent|participant|subject|user|customer|student|case|resp|record)"
     r"[\W_]?(id|nr|no|number)?$)|[a-z]I[dD]$"
 )
+REMARKS = re.compile(
+    r"(?i)[ck]omment|comentario|remark|feedback|suggestion|opmerking|merkung|specify|\bnotes?\b"
+    r"|_text$"
+)

@@ -76,6 +76,13 @@ def is_yes_no(column: Column) -> bool:
     return bool(meanings(column)) and set(strays(column)) <= set(column.suspects)
 
 
+def is_yes_no_or_unsure(column: Column) -> bool:
+    """Whether a column holds yes, no, and otherwise only answers such as "Don't know"."""
+    if len(column.answers) > _MOST_SPELLINGS or len(set(meanings(column).values())) < 2:
+        return False
+    return set(strays(column)) <= {*NON_ANSWERS, *column.suspects}
+
+
 def is_nearly_yes_no(column: Column) -> bool:
     """Whether a column is yes/no but for a few slips or refusals."""
     if len(column.answers) > _MOST_SPELLINGS or not meanings(column):
