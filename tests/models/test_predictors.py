@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy.special import expit
+from sklearn.model_selection import cross_val_predict
 
 import unfoldwidgets as uw
 from unfoldwidgets.evaluation._refit import refit
@@ -231,3 +232,11 @@ def test_a_refit_keeps_the_coding_when_a_category_drops_out(X, Y):
         twin = refit(model, np.arange(len(X)), model._sample.codes, weights, warm=True)
     assert twin.coef_.index.equals(model.coef_.index)
     assert (model._design.mean == means).all()
+
+
+@pytest.mark.parametrize("kind", [uw.SupervisedUnfolding, uw.LogisticReducedRank])
+def test_scikit_learn_can_predict_held_out_chances(kind, X, Y):
+    model, half = kind(random_state=0), (len(X) + 1) // 2
+    chances = cross_val_predict(model, X, Y, cv=2, method="predict_proba")
+    expected = model.fit(X[half:], Y[half:]).predict_proba(X[:half])
+    np.testing.assert_allclose(chances[:half], expected)

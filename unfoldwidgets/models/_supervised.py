@@ -117,6 +117,8 @@ class Supervised(Side):
         coef = np.zeros((len(design.names), weights.shape[1]))
         coef[design.live] = weights / design.scale[design.live, None]
         self.coef_ = self._points(coef, pd.Index(design.names))
+        if hasattr(self, "predict_proba"):  # cross_val_predict counts the columns by this.
+            self.classes_ = np.arange(len(self.items_))
         self.predictor_means_ = pd.Series(design.mean, index=self.coef_.index, name="mean")
         if len(weights) < self.n_components:
             shape = {1: "line", 2: "plane"}.get(len(weights), "subspace")
