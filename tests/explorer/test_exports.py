@@ -176,3 +176,48 @@ def test_tables_hold_the_fit_and_not_an_edit(explore, tmp_path):
     explorer.move_item("tea", offset=9.0)
     table = pd.read_csv(explorer.export(tmp_path / "out.csv", "offsets"))
     np.testing.assert_allclose(table["offset"], explorer.model.offsets_)
+
+
+@pytest.mark.parametrize(("ticked", "gaps"), [((), 0), ((-99,), 3)])
+def test_the_start_page_asks_once_before_it_counts_a_code_as_no(tmp_path, ticked, gaps):
+    ratings = pd.DataFrame(np.random.default_rng(0).integers(1, 6, (50, 4)), columns=list("abcd"))
+    ratings.loc[:2, "b"] = -99
+    ratings.to_csv(tmp_path / "ratings.csv", index=False)
+    page = uw.start_page()
+    page._open_file(str(tmp_path / "ratings.csv"))
+    assert "ratings.csv" in page._form._preview.value
+    page._form.fields["responses"].control.value = tuple("abcd")
+    page._form.fields["yes"].control.value = (4, 5)
+    page._draw.click()
+    assert page.explorer is None and "'b' holds -99" in page.error
+    page._form.fields["missing"].control.value = ticked
+    page._draw.click()
+    assert page.explorer.data.responses.isna().sum().sum() == gaps
+    page.close()
+
+
+@pytest.mark.parametrize("name", ["=student id", "label"])
+def test_an_identifier_reaches_the_tooltips_inspect_and_the_export(explore, tmp_path, name):
+    table = survey().responses.reset_index(drop=True)
+    ids = list(range(1, len(table) + 1))[::-1]
+    explorer = explore(table.assign(**{name: ids}), mode="inspect")
+    assert any(f"{name} {ids[0]} (row 0)" in t for t in explorer.view._scene.find("persons").tips)
+    explorer._panels.current._choose_row("1")
+    assert explorer.person == len(table) - 1
+    explorer.export(tmp_path / "points.csv")
+    points = pd.read_csv(tmp_path / "points.csv", dtype=str).query("kind == 'person'")
+    assert points.columns[2] in ("'=student id", "label (identifier)")
+    assert points.iloc[:, 2].tolist() == [str(number) for number in ids]
+
+
+def test_the_export_menu_offers_the_tables_that_the_model_has(explore):
+    explorer = explore(method="correspondence")
+
+    def offered():
+        files = {name for _, name in explorer._downloads._menu.control.options}
+        return files & {"offsets.csv", "coefficients.csv"}
+
+    assert offered() == set()
+    explorer.method, explorer.predictors = "reduced_rank", ["age"]
+    explorer.wait()
+    assert offered() == {"offsets.csv", "coefficients.csv"}

@@ -188,3 +188,14 @@ def test_reset_after_an_edit_gives_the_same_picture(explore):
     explorer.move_item(explorer.model.items_.index[0], to=[4, -4])
     explorer.reset()
     np.testing.assert_allclose(explorer.view._scene.find("items").xy, before, atol=1e-9)
+
+
+def test_a_replay_gives_the_exact_objective_of_each_map_that_it_shows(explore):
+    explorer = explore(predictors=["age", "region"], penalty=0)
+    for iteration, objective in explorer.replay(2).items():
+        assert explorer.show_iteration(iteration).deviance_ == pytest.approx(objective)
+
+
+def test_the_fit_panel_gives_aic_only_where_the_parameters_do_not_grow_with_the_rows(explore):
+    assert "AIC" not in explore(method="reduced_rank")._panels.current.text.value
+    assert "AIC" in explore(method="reduced_rank", predictors=["age"])._panels.current.text.value

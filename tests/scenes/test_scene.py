@@ -11,7 +11,7 @@ from tests.surveys import EVERY, fitted, survey
 from unfoldwidgets.scenes._alignment import Landmarks, turn_onto
 from unfoldwidgets.scenes._build import build_scene, geometry_of
 from unfoldwidgets.scenes._colours import colour_by
-from unfoldwidgets.scenes._labels import label_size
+from unfoldwidgets.scenes._labels import briefs, label_size
 from unfoldwidgets.scenes._scene import CANVAS, Bounds, Labels, Paths
 from unfoldwidgets.scenes._shapes import across, round_values
 from unfoldwidgets.scenes._view import View
@@ -117,3 +117,34 @@ def test_a_yes_no_predictor_is_marked_at_its_two_values_and_its_groups_show():
     scene = build_scene(model)
     assert scene.find("predictor markers").tips == ["age = 0", "age = 1"]
     assert scene.find("persons").areas.min() > 10 * scene.find("predictor markers").areas
+
+
+@pytest.mark.parametrize("form", ["{} [{}]", "{} - {}", "{} {}", "Q7. {} - Selected Choice - {}"])
+@pytest.mark.parametrize("kind", [uw.CorrespondenceAnalysis, uw.HomogeneityAnalysis])
+def test_the_rows_of_a_grid_are_labelled_without_their_question(form, kind):
+    table, question = survey().responses, "Which of these did you drink last week?"
+    model = kind().fit(table.rename(columns=lambda name: form.format(question, name)))
+    geometry = geometry_of(model)(model, View())
+    assert getattr(geometry, "titles", geometry.names) == list(table)
+    assert question in geometry.tip(0)
+
+
+def test_labels_keep_their_question_where_they_would_clash():
+    labels = [f"What did you drink {when}? [tea]" for when in ("at home", "at work")]
+    labels += [f"What did you drink at home? [{drink}]" for drink in ("milk", "juice")]
+    assert briefs([*labels, "age: 3", "age: 4"]) == [
+        *("tea", labels[1], "milk", "juice", "age: 3", "age: 4")
+    ]
+    both = [f"What did you drink {w}? [{d}]" for w in ("today", "lately") for d in ("tea", "milk")]
+    assert briefs(both) == both
+
+
+def test_beyond_two_dimensions_a_circle_promises_only_what_is_true():
+    model = fitted("LogisticUnfolding", 3)
+    scene = build_scene(model, View(item=0))
+    assert "outside an item's circle" in scene.caption
+    labels = scene.find("contour labels").texts
+    assert labels and all(text.startswith("at most") for text in labels)
+    apart = np.linalg.norm((model.persons_ - model.items_.iloc[0]).iloc[:, :2], axis=1)
+    chances = model.predict_proba(survey().responses).iloc[:, 0]
+    assert chances[apart > model.offsets_.iloc[0]].max() < 0.5

@@ -59,7 +59,7 @@ class Controls:
         nominal = data.kind == "nominal"
         texts = _HELP | ({"left_out": ("Variables", _HELP["left_out"][1])} if nominal else {})
         self.fields = {
-            name: self._field(name, *texts[name], control).add_class(f"uw-field-{name}")
+            name: self._field(name, texts[name], control).add_class(f"uw-field-{name}")
             for name, control in controls.items()
         }
         folded = _FOLDED if nominal else (*_FOLDED, "left_out")
@@ -68,12 +68,12 @@ class Controls:
         for name in ("predictors", "formula"):
             show(self.fields[name], not nominal)
 
-    def _field(self, name: str, title: str, tooltip: str, control: Any) -> Field:
+    def _field(self, name: str, texts: tuple[str, str], control: Any) -> Field:
         """A field around a control, or without one a slider over numbers."""
         changed = partial(self._set, name)
         if control is None:
-            return Stops(title, tooltip, changed)
-        return Field(title, tooltip, control, changed)
+            return Stops(*texts, changed)
+        return Field(*texts, control, changed)
 
     @staticmethod
     def _option_control(name: str) -> Any:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import ipywidgets as widgets
 
 from ..tables._errors import counted
+from ._export import table_names
 from ._html import block, literal
 from ._panels._long_work import LongWork
 from ._parts import Field, Owner
@@ -27,11 +28,6 @@ _CHOICES = {
     "Picture (SVG)": "map.svg",
     "Picture (PDF)": "map.pdf",
     "All results (workbook)": "results.xlsx",
-    **{
-        f"{t.title()} (CSV)": f"{t}.csv"
-        for t in ("points", "offsets", "coefficients", "fit", "settings")
-    },
-    "Python code": "code",
 }
 _LARGEST_LINK = 40_000_000
 
@@ -39,19 +35,21 @@ _LARGEST_LINK = 40_000_000
 class Downloads(Owner):
     def __init__(self, explorer: "Explorer") -> None:
         self._explorer, self._link, self.work = explorer, widgets.HTML(), LongWork()
-        menu = widgets.Dropdown(options=list(_CHOICES.items()))
+        menu = widgets.Dropdown()
         self._menu = Field("", "What to take away.", menu, self._prepare).add_class(
             "uw-field-export"
         )
         super().__init__([self._menu, self.work, self._link])
         explorer.view._on_draw.append(self.clear)
+        self.clear()
 
     def clear(self) -> None:
         """A link must never outlive the picture that it was made from."""
         if self._menu.value:
             self.work.stop()
-            self._menu.set("")
             self._link.value = ""
+        tables = [(f"{t.title()} (CSV)", f"{t}.csv") for t in table_names(self._explorer.model)]
+        self._menu.set("", [*_CHOICES.items(), *tables, ("Python code", "code")])
 
     def _prepare(self, name: str) -> None:
         self._link.value = ""

@@ -13,7 +13,7 @@ from .. import __version__
 from ..render._static import picture
 from ..scenes._build import build_scene, geometry_of
 from ..scenes._colours import text_of
-from ..scenes._options import is_simulated
+from ..scenes._options import identifiers, is_simulated
 from ..scenes._scene import Scene
 from ..scenes._view import View
 from ..tables._dataset import Dataset
@@ -21,6 +21,13 @@ from ..tables._errors import DataError, listed, quoted
 from ._figures import fit_figures, headline
 
 PICTURES = ("png", "svg", "pdf")
+TABLES = {  # Each with the attribute that a model needs for it.
+    "points": "persons_",
+    "offsets": "offsets_",
+    "coefficients": "coef_",
+    "fit": "converged_",
+    "settings": "get_params",
+}
 _SHEET_ROWS = 1_048_575
 _FORMULA_START = re.compile(r"^(?![-+]?[\d.]*$)(?=\s*[-+=@]|[\t\r])")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -75,6 +82,10 @@ def export_bytes(
     return _csv(tables[table])
 
 
+def table_names(model: Any) -> list[str]:
+    return [name for name, needs in TABLES.items() if hasattr(model, needs)]
+
+
 def result_tables(model: Any, data: Dataset | None = None) -> dict[str, pd.DataFrame]:
     sample, nominal = model._sample, hasattr(model, "categories_")
     persons = _labelled(model.persons_).assign(weight=sample.weights, used=sample.used)
@@ -83,10 +94,14 @@ def result_tables(model: Any, data: Dataset | None = None) -> dict[str, pd.DataF
     points.insert(
         0, "kind", ["category" if nominal else "item"] * len(items) + ["person"] * len(persons)
     )
+    if (known := identifiers(model, data)) is not None:
+        name = text_of(known.name)
+        values = pd.Series([None] * len(items) + known.tolist(), dtype=object)
+        points.insert(2, f"{name} (identifier)" if name in points else name, values)
     tables = {"points": points}
-    if hasattr(model, "offsets_"):
+    if "offsets" in table_names(model):
         tables["offsets"] = _labelled(model.offsets_.to_frame("offset"))
-    if hasattr(model, "coef_"):
+    if "coefficients" in table_names(model):
         extra = {"mean": model.predictor_means_} if hasattr(model, "predictor_means_") else {}
         for item, column in getattr(model, "response_coef_", pd.DataFrame()).items():
             extra[f"effect on {text_of(item)}"] = column
@@ -138,9 +153,13 @@ def _csv(table: pd.DataFrame) -> bytes:
         return _FORMULA_START.sub("'", value) if isinstance(value, str) else value
 
     texts = {
-        name: column.map(guarded) for name, column in table.items() if column.dtype.kind == "O"
+        # `map` would turn whole numbers into floats beside a blank.
+        name: pd.Series([guarded(value) for value in column], table.index, object)
+        for name, column in table.items()
+        if column.dtype.kind == "O"
     }
-    return table.assign(**texts).to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
+    safe = pd.DataFrame(dict(table.items()) | texts).rename(columns=guarded)
+    return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 
 
 def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:

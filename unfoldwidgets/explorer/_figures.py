@@ -18,6 +18,8 @@ _FIGURES = {
 
 def fit_figures(model: Any) -> dict[str, float]:
     figures = {name: getattr(model, key) for key, name in _FIGURES.items() if hasattr(model, key)}
+    if not getattr(model, "_has_fixed_size", False):
+        figures = {name: value for name, value in figures.items() if name not in ("AIC", "BIC")}
     for axis, value in enumerate(getattr(model, "eigenvalues_", ()), 1):
         figures[f"Eigenvalue {axis}"] = float(value)
     return figures

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..scenes._colours import text_of
-from ..scenes._labels import shortened
+from ..scenes._labels import briefs, shortened
 
 _MOST_ROWS = 700
 
@@ -56,12 +56,15 @@ def number(value: float) -> str:
 
 
 def table(rows: Sequence[Sequence[Any]], head: Sequence[Any] = ()) -> str:
+    names = [[row[0] for row in rows[:_MOST_ROWS] if len(row)], head]
+    short = {text_of(n): b for part in names for n, b in zip(part, briefs(part), strict=True)}
+
     def cell(value: Any, tag: str) -> str:
         if isinstance(value, Markup):
             return f"<{tag}>{value}</{tag}>"
         text = text_of(value)
         title = f" title='{html.escape(text)}'" if len(text) > 22 else ""
-        return f"<{tag}{title}>{literal(shortened(text, 22))}</{tag}>"
+        return f"<{tag}{title}>{literal(shortened(short.get(text, text), 22))}</{tag}>"
 
     top = f"<thead><tr>{''.join(cell(name, 'th') for name in head)}</tr></thead>" if head else ""
     body = "".join(f"<tr>{''.join(cell(v, 'td') for v in row)}</tr>" for row in rows[:_MOST_ROWS])

@@ -14,7 +14,7 @@ import traitlets
 from ..render._live import Canvas, Handler
 from ..render._static import picture
 from ..scenes._colours import text_of
-from ..scenes._labels import shortened
+from ..scenes._labels import briefs, shortened
 from ..scenes._scene import Scene
 from ..tables._errors import DataError
 from ._html import block, legend, literal
@@ -94,7 +94,7 @@ def show(widget: Any, visible: bool) -> None:
 
 def choices(labels: Sequence[Any]) -> list[tuple[str, Any]]:
     """Options for a menu. The browser tells options apart by their text, so no two are alike."""
-    texts = [shortened(text_of(label), 60) for label in labels]
+    texts = [shortened(text, 60) for text in briefs(labels)]
     if len(set(texts)) < len(texts):
         texts = [f"{k + 1}. {text}" for k, text in enumerate(texts)]
     return list(zip(texts, labels, strict=True))
@@ -215,7 +215,7 @@ class Ticks(Owner):
 
     def __init__(self, options: Sequence[Any] = (), tips: dict[Any, str] | None = None) -> None:
         super().__init__()
-        self._tips, self._showing = tips or {}, False
+        self.tips, self._showing = tips or {}, False
         self._boxes: list[Any] = []
         self._list = widgets.SelectMultiple(rows=8)
         self._list.observe(self._ticked, "value")
@@ -233,10 +233,10 @@ class Ticks(Owner):
         while len(self._boxes) < len(labels):
             self._boxes.append(widgets.Checkbox(indent=False, description_allow_html=True))
             self._boxes[-1].observe(self._ticked, "value")
-        for tick, label in zip(self._boxes, labels, strict=False):
-            tick.description = literal(shortened(text_of(label), 40))
+        for tick, label, text in zip(self._boxes, labels, briefs(labels), strict=False):
+            tick.description = literal(shortened(text, 40))
             tick.value, tick.disabled = label in ticked, self.disabled
-            tick.tooltip = self._tips.get(label, text_of(label))
+            tick.tooltip = self.tips.get(label, text_of(label))
         self.children[0].children = self._boxes[: len(labels)]
         show(self._list, many)
         if many:

@@ -6,8 +6,8 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from ..tables._errors import DataError, counted
-from ..tables._roles import answer_values, propose_roles
+from ..tables._errors import DataError, counted, quoted
+from ..tables._roles import answer_values, propose_roles, suspect_values
 from ._html import block, frame_table
 from ._parts import Field, Owner, Ticks, box, choices, show
 
@@ -19,6 +19,8 @@ class RolesForm(Owner):
     def __init__(self) -> None:
         self._frame = pd.DataFrame()
         self._preview = widgets.HTML()
+        self._suspects: dict[Any, Any] = {}
+        self._asked: set[Any] = set()
         kinds = [("Yes or no", "binary"), ("Categories", "nominal")]
         specs = {
             "responses": ("Answers to map", "The columns that go on the map.", Ticks()),
@@ -44,12 +46,14 @@ class RolesForm(Owner):
         columns = [box(*part, kind="panel") for part in (fields[:2], fields[2:])]
         super().__init__([self._preview, box(*columns, kind="row")])
 
-    def load(self, frame: pd.DataFrame) -> None:
+    def load(self, frame: pd.DataFrame, name: str) -> None:
         roles, columns, fields = propose_roles(frame), tuple(frame.columns), self.fields
-        self._frame = frame
+        self._frame, self._asked = frame, set()
+        for role in ("responses", "predictors"):
+            fields[role].control.tips = frame.attrs.get("labels", {})
         size = f"{counted(len(frame), 'row')} and {counted(len(columns), 'column')}"
         self._preview.value = (
-            block(f"The first rows of {size}", "title")
+            block(f"{name}: the first of {size}", "title")
             + frame_table(frame.iloc[:5, :60], "{:.6g}")
             + "".join(block(note, "muted small") for note in frame.attrs.get("notes", []))
         )
@@ -82,11 +86,12 @@ class RolesForm(Owner):
         responses = list(self._value("responses"))
         try:
             answers = answer_values(self._frame, responses) if responses else []
+            self._suspects = suspect_values(self._frame, responses) if responses else {}
         except DataError:
-            answers = []
+            answers, self._suspects = [], {}
         rare = answers[_MOST_ANSWERS:][-5:]  # A stray code is among the rarest.
         answers = sorted(
-            [*answers[:_MOST_ANSWERS], *rare],
+            {*answers[:_MOST_ANSWERS], *rare, *self._suspects},
             key=lambda a: (isinstance(a, str), a if isinstance(a, int | float) else str(a)),
         )
         predictors = self._frame[list(self._value("predictors"))]
@@ -97,12 +102,24 @@ class RolesForm(Owner):
             self.fields[name].set(tuple(a for a in self._value(name) if a in offered), offered)
             show(self.fields[name], bool(offered))
 
+    def _ask_about_codes(self) -> None:
+        """Whatever is not ticked as yes counts as no, which would quietly include a -99."""
+        for value, column in self._suspects.items():
+            if value not in {*self._asked, *self._value("yes"), *self._value("missing")}:
+                self._asked.add(value)
+                raise DataError(
+                    f"Column {quoted(column)} holds {quoted(value)}, far from its other values. "
+                    "If that is a code, tick it under 'Means no answer'. To count it as no, press "
+                    "'Draw the map' again."
+                )
+
     def arguments(self) -> dict[str, Any]:
         """What the form says, as the arguments of `prepare`."""
         if not self._value("responses"):
             raise DataError("Tick the columns that hold the answers to map.")
         arguments = {name: list(self._value(name)) for name in ("responses", "predictors")}
         if self._value("yes"):
+            self._ask_about_codes()
             arguments |= {name: list(self._value(name)) for name in ("yes", "missing")}
         elif self._value("missing"):
             arguments["missing"] = list(self._value("missing"))

@@ -13,6 +13,7 @@ from ..scenes._scene import Scene
 from ..tables import prepare, read_table
 from ..tables._errors import DataError
 from ..tables._read import sheet_names
+from ..tables._readers._source import file_name
 from ._code import Origin
 from ._examples import EXAMPLES
 from ._explorer import Explorer
@@ -157,7 +158,10 @@ class StartPage(Page):
         return self._source
 
     def _read(self, sheet: str | None) -> None:
-        self._attempt("Reading", lambda: self._form.load(read_table(self._rewound(), sheet=sheet)))
+        def step() -> None:
+            self._form.load(read_table(self._rewound(), sheet=sheet), file_name(self._source))
+
+        self._attempt("Reading", step)
         for part in (self._form, self._draw):
             show(part, self.error is None)
 
@@ -173,7 +177,10 @@ class StartPage(Page):
             )
             self._present(Explorer(data, _origin=origin))
 
-        advice = "On this page, yes= is 'Counts as yes' and missing= is 'Means no answer'."
+        advice = (
+            "On this page, yes= is 'Counts as yes', missing= is 'Means no answer', and "
+            "kind='nominal' is 'The answers are: Categories'."
+        )
         self._attempt("Fitting", step, advice)
         if self.error and "=" not in self.error:
             self._message.value = block(self.error, "error")

@@ -130,9 +130,8 @@ def _person_marks(geometry: Geometry, bounds: Bounds) -> tuple[list[Mark], np.nd
     crowd = Crowd.gather(xy, sample.weights * sample.used, classes, bounds, view.most_points)
     if crowd.binned:
         geometry.notes.append("Persons who lie close together are drawn as one point.")
-    noun = "row" if labels.name is None else text_of(labels.name)
     marks: list[Mark] = [
-        crowd.marks(colouring, lambda i: f"{noun} {text_of(labels[i])}\n{geometry.answers(i)}")
+        crowd.marks(colouring, lambda i: f"{view.person_name(labels, i)}\n{geometry.answers(i)}")
     ]
     if (misses := geometry.misses()) is not None:
         marks.append(crowd.rings("misses", misses, "ink"))
@@ -142,11 +141,11 @@ def _person_marks(geometry: Geometry, bounds: Bounds) -> tuple[list[Mark], np.nd
         marks.append(
             Points("person", "persons", xy[[view.person]], "ink", 260.0, filled=False, depth=0)
         )
-    if len(xy) <= _MOST_PERSON_LABELS and (
-        labels.name is not None or labels.dtype.kind not in "iu"
-    ):
+    numbered = labels.name is None and labels.dtype.kind in "iu"
+    names = view.identifiers if numbered else labels
+    if len(xy) <= _MOST_PERSON_LABELS and names is not None:
         texts = [
-            ", ".join(map(text_of, labels[crowd.point_of_row == k])) for k in range(len(crowd.xy))
+            ", ".join(map(text_of, names[crowd.point_of_row == k])) for k in range(len(crowd.xy))
         ]
         marks.append(
             Labels("person labels", "persons", crowd.xy, texts, "muted", 10.5, optional=True, gap=5)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ._build import geometry_of
-from ._colours import BLUE, GREY, RED, palette, text_of
+from ._colours import BLUE, GREY, RED, palette
+from ._labels import briefs
 from ._scene import Bounds, Mark, Paths, Points, Scene
 from ._shapes import round_values
 from ._view import View
@@ -110,7 +111,7 @@ def roc_chart(curves: Mapping[Any, pd.DataFrame]) -> Scene:
         False,
         ("False positive rate", "True positive rate"),
         (ticks, ticks),
-        list(zip(map(text_of, names), colours, strict=True)),
+        list(zip(briefs(names), colours, strict=True)),
         notes=[f"The first 12 of {len(curves)} items."] if len(curves) > 12 else [],
     )
 
@@ -127,7 +128,9 @@ def settings_chart(table: pd.DataFrame, across: str, measure: str) -> Scene:
     colours = dict(zip(values, palette(len(values)), strict=True))
     # One hopeless setting would flatten all the others.
     best = np.nanmin(xy[:, 1])
-    near = xy[:, 1] <= (2 * best if measure == "log_loss" else np.inf)
+    usual = best + 4 * (np.nanmedian(xy[:, 1]) - best)
+    most = float(np.clip(usual, 1.2 * best, 2 * best)) if measure == "log_loss" else np.inf
+    near = xy[:, 1] <= most
     marks: list[Mark] = [
         Paths("lines", "chart", [xy[groups == v] for v in values], list(colours.values()), 1.6),
         Points("settings", "chart", xy[near], [colours[v] for v in groups[near]], 36.0),

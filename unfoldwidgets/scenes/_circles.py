@@ -46,6 +46,10 @@ class Circles(Geometry):
     def caption(self) -> str:
         if self.confidence or (self.crowded and not self.around_persons):
             return "The nearer a person is to an item, the likelier they are to say yes to it."
+        if len(self.projection) > 2:
+            if self.around_persons:
+                return "Each person has a circle, and probably says no to the items outside it."
+            return "A person outside an item's circle probably says no to it."
         if self.around_persons:
             return "Each person has a circle, and probably says yes to the items inside it."
         return "A person inside an item's circle probably says yes to it: the nearer, the likelier."
@@ -91,6 +95,9 @@ class Circles(Geometry):
     def contour(self, item: int, probability: float, bounds: Bounds) -> np.ndarray:
         radius = self.radii(probability)[item]
         return circle(self.items[item], radius, bounds) if radius > 0 else np.empty((0, 2))
+
+    def contour_name(self, probability: float) -> str:
+        return "at most " * (len(self.projection) > 2) + super().contour_name(probability)
 
     @cached_property
     def _peaks(self) -> np.ndarray:

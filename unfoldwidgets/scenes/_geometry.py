@@ -8,6 +8,7 @@ import numpy as np
 
 from ..tables._errors import DataError, listed, quoted
 from ._colours import BLUE, ORANGE, PALETTE, Colouring, colour_by, palette, text_of
+from ._labels import briefs
 from ._scene import Bounds, Labels, Mark, Paths, Points
 from ._shapes import pulled_in
 from ._view import View
@@ -68,7 +69,7 @@ class Geometry:
 
     @cached_property
     def names(self) -> list[str]:
-        return [text_of(name) for name in self.table.index]
+        return briefs(self.table.index)
 
     @cached_property
     def colours(self) -> list[str]:
@@ -180,7 +181,8 @@ class Geometry:
 
     def tip(self, item: int) -> str:
         yes, no = (totals[item] for totals in self.model._totals)
-        long = self.view.labels.get(self.table.index[item], "")
+        label = self.table.index[item]
+        long = self.view.labels.get(label, text_of(label) * (text_of(label) != self.names[item]))
         return "\n".join(filter(None, [self.names[item], long, f"{yes / (yes + no):.0%} said yes"]))
 
     def chosen(self, row: int) -> np.ndarray:
@@ -199,11 +201,14 @@ class Geometry:
         """Where a yes to the item has this probability: a path, which may be empty."""
         return np.empty((0, 2))
 
+    def contour_name(self, probability: float) -> str:
+        return f"{probability:.0%}"
+
     def contours(self, item: int, bounds: Bounds) -> list[Mark]:
         paths = {p: self.contour(item, p, bounds) for p in CONTOUR_LEVELS}
         paths = {p: path for p, path in paths.items() if len(path)}
         spots = [_highest_inside(path, bounds) for path in paths.values()]
-        texts = [f"{p:.0%}" for p in paths]
+        texts = [self.contour_name(p) for p in paths]
         return [
             Paths("contours", "regions", list(paths.values()), width=1.3, opacity=0.75),
             Labels(

@@ -1,13 +1,21 @@
-"""Placing labels so that they avoid each other."""
+"""Shortening labels, and placing them so that they avoid each other."""
 
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from ._colours import text_of
 from ._scene import CANVAS, Bounds, Labels, Mark, Points, each
 
 _LONGEST = 26
+# A question and its row in a grid, as Google Forms, Qualtrics and the like name a column.
+_GRID_ROW = re.compile(
+    r"(.{20,}?)(?: ?\[([^[]+)\]| [-–] (?:Selected Choice - )?(.+)|[?:] ([^?[–-][^?[]*))"
+)
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)], float)
 
 
@@ -15,6 +23,19 @@ def shortened(text: str, longest: int = _LONGEST) -> str:
     """One line, cut in the middle: survey columns tend to differ at their ends."""
     text = " ".join(text.split())
     return text if len(text) <= longest else f"{text[: longest // 2 - 1]}…{text[-longest // 2 :]}"
+
+
+def briefs(labels: Iterable[Any]) -> list[str]:
+    """Labels as text, without a long question that several of them start with."""
+    texts = [text_of(label) for label in labels]
+    rows = [_GRID_ROW.fullmatch(text) if len(text) < 1000 else None for text in texts]
+    questions = Counter(row[1] for row in rows if row)
+    ends = [
+        row[row.lastindex or 0] if row and questions[row[1]] > 1 else text
+        for row, text in zip(rows, texts, strict=True)
+    ]
+    uses = Counter(ends)
+    return [end if uses[end] == 1 else text for end, text in zip(ends, texts, strict=True)]
 
 
 def label_size(text: str, size: float) -> np.ndarray:

@@ -72,6 +72,16 @@ def colour_column(model: Any, data: Dataset | None, color_by: Any) -> pd.Series 
     return in_order_of(model.persons_.index, columns[color_by])
 
 
+def identifiers(model: Any, data: Dataset | None) -> pd.Series | None:
+    """What the user's table calls each of the model's rows, if it has such a column."""
+    if data is None or data.annotations is None or data._identifier not in data.annotations:
+        return None
+    try:
+        return in_order_of(model.persons_.index, data.annotations[data._identifier])
+    except DataError:
+        return None
+
+
 def checked_data(data: Any) -> Dataset | None:
     if not isinstance(data, Dataset | None):
         raise DataError(
@@ -99,6 +109,7 @@ def view_of(
         axes=checked_axes(dimensions, model.persons_.shape[1]),
         colour=colour_column(model, data, color_by),
         hidden=checked_layers(hidden),
+        identifiers=identifiers(model, data),
         labels=data.labels if data else {},
         simulated=is_simulated(model, data),
         **others,

@@ -11,6 +11,7 @@ from ..solvers._regions import clip_regions
 from ..tables._errors import DataError, counted, listed, quoted
 from ._colours import Colouring, colour_by, palette, text_of
 from ._geometry import Geometry
+from ._labels import briefs, shortened
 from ._persons import Crowd
 from ._scene import Bounds, Labels, Mark, Paths, Points
 
@@ -82,7 +83,14 @@ class Regions(Geometry):
     def names(self) -> list[str]:
         """A category's own name, unless that leaves open which variable is meant."""
         plain = self.of_one_variable or len(set(self.categories)) == len(self.categories)
-        return self.categories if plain else [text_of(pair) for pair in self.table.index]
+        owners = [self.titles[j] for j in self.model._layout.variable]
+        return (
+            self.categories if plain else [*map(text_of, zip(owners, self.categories, strict=True))]
+        )
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return briefs(self.variables)
 
     @cached_property
     def colours(self) -> list[str]:
@@ -103,13 +111,12 @@ class Regions(Geometry):
 
     def legend(self) -> list[tuple[str, str]]:
         if self.colouring is None and self.style in ("borders", "joint", "categories"):
-            names = [text_of(name) for name in self.variables]
-            return list(zip(names, palette(len(names)), strict=True))[:12]
+            return list(zip(self.titles, palette(len(self.titles)), strict=True))[:12]
         return super().legend()
 
     def legend_title(self) -> str:
         own = self.of_one_variable and (self.view.colour is None or self.view.item is not None)
-        return text_of(self.variables[self.variable]) if own else super().legend_title()
+        return self.titles[self.variable] if own else super().legend_title()
 
     @cached_property
     def _missed(self) -> np.ndarray:
@@ -133,7 +140,7 @@ class Regions(Geometry):
         return f"{text_of(self.table.index[item])}\n{self.view.labels.get(variable, '')}".strip()
 
     def caption(self) -> str:
-        return _CAPTIONS[self.style].format(text_of(self.variables[self.variable]))
+        return _CAPTIONS[self.style].format(self.titles[self.variable])
 
     def extent(self) -> tuple[np.ndarray, np.ndarray]:
         # All variables share one window, so that choosing another moves nothing.
@@ -149,14 +156,15 @@ class Regions(Geometry):
 
     def tell_hidden(self) -> None:
         names = [self.variables[self.variable]] if self.of_one_variable else self.variables
-        hidden = [text_of((v, c)) for v in names for c in self.model.hidden_[v]]
+        titles = dict(zip(self.variables, self.titles, strict=True))
+        hidden = [text_of((titles[v], c)) for v in names for c in self.model.hidden_[v]]
         if hidden:
             self.notes.append(f"Hidden, because predicted nowhere: {_some(hidden)}.")
 
     def _tell_unseen(self, variables: Sequence[int], bounds: Bounds) -> None:
         """Name the regions that exist but miss the picture, and count the answers on a border."""
         unseen = [
-            text_of((self.variables[j], category))
+            text_of((self.titles[j], category))
             for j in variables
             for polygon, category in zip(
                 self.polygons(j, bounds), self.model._coding.categories[j], strict=True
@@ -242,7 +250,7 @@ class Regions(Geometry):
             crowd = replace(crowd, xy=into(crowd.xy))
             points.append(crowd.marks(colouring, self.answers))
             rings.append(crowd.rings("misses", self._missed[:, j], "ink", 5.0))
-        texts = [text_of(name)[: 60 // side] for name in self.variables[:count]]
+        texts = [shortened(title, 60 // side) for title in self.titles[:count]]
         return [
             self._filled(polygons, fills),
             _joined(rings, 1.2 / side),

@@ -8,6 +8,7 @@ import numpy as np
 from ...scenes._build import geometry_of
 from ...scenes._charts import response_chart
 from ...scenes._colours import text_of
+from ...scenes._options import identifiers
 from ...scenes._view import View
 from .._html import bar, block, table
 from .._parts import Chart, Field, choices
@@ -51,7 +52,7 @@ class InspectPanel(Panel):
         self._row = Field(
             "",
             "The row to inspect. Press Enter.",
-            widgets.Text(placeholder="or type a row label", continuous_update=False),
+            widgets.Text(placeholder="or type an id or row label", continuous_update=False),
             self._choose_row,
         )
         self.children = [self.text, self._item, self._row]
@@ -64,15 +65,22 @@ class InspectPanel(Panel):
 
     def _choose_row(self, text: str) -> None:
         labels, text = self.view.model.persons_.index, text.strip()
-        self.view.person = next((row for row in labels if text_of(row) == text), text or None)
+        known = identifiers(self.view.model, self.explorer.data)
+        pairs = (
+            p for own in (known, labels) if own is not None for p in zip(labels, own, strict=True)
+        )
+        self.view.person = next((row for row, name in pairs if text_of(name) == text), text or None)
 
     def refresh(self, model: Any) -> None:
         view, chart = self.view, None
         row, item = view._position("person"), view._position("item")
         self._item.set(view.item, [("(no item)", None), *choices(view._labels_for("item")[0])])
         if row is not None:
+            known = View(identifiers=identifiers(model, self.explorer.data))
+            name = known.person_name(model.persons_.index, row)
+            name = name.replace("row", "Row", name.startswith("row "))
             states = getattr(model, "_states", model.persons_.to_numpy())
-            self.text.value = block(f"Row {text_of(view.person)}", "title") + expectations(
+            self.text.value = block(name, "title") + expectations(
                 model, states[row], model._sample.codes[row]
             )
         elif item is not None:

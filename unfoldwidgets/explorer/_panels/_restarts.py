@@ -1,6 +1,7 @@
 """The objective of every start, each start's map, and its iterations as a film."""
 
 import copy
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import ipywidgets as widgets
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from .._explorer import Explorer
 
 _MOST_FRAMES = 50
+_UPHILL = "It can rise for a step, because this solver descends an approximation of it."
 
 
 class Film(NamedTuple):
@@ -93,7 +95,10 @@ class RestartsPanel(Panel):
             iteration = film.history.index[self._frame.value]
             self._chart.draw(history_chart(film.history, iteration))
             text = f"Iteration {iteration:,} of {film.history.index[-1]:,}"
-            self.text.value = block(f"{text}: objective {film.history[iteration]:,.6g}", "small")
+            rises = bool((film.history.diff() > 1e-6 * film.history.abs()).any())
+            self.text.value = block(
+                f"{text}: objective {film.history[iteration]:,.6g}", "small"
+            ) + block(_UPHILL * rises, "muted small")
 
     def _solvers(self) -> list[Any]:
         """The fit's own solver, and the others that share its starts and its objective."""
@@ -135,11 +140,16 @@ class RestartsPanel(Panel):
         if solver == "mm":  # Every frame is held for a moment, and majorisation takes thousands.
             model.max_iter = int(np.clip(5e6 // len(model._sample.counts), 20, 2000))
         frames = model._replay(start - 1)
+        if len(frames) > 1 and frames[-2].objective == frames[-1].objective:
+            del frames[-2]
         # Most happens early on, so a long run is sampled more thinly towards its end.
         kept = np.unique(np.geomspace(1, len(frames), _MOST_FRAMES).round().astype(int) - 1)
         kept = np.arange(len(frames)) if len(frames) <= _MOST_FRAMES else kept
-        history = pd.Series([frames[k].objective for k in kept], kept, name="objective")
-        return Film(model, start, [frames[k] for k in kept], history.rename_axis("iteration"))
+        frames = [frames[k] for k in kept]
+        if hasattr(model, "_edited"):  # The solver's own figure may be a smoothed one.
+            frames[:-1] = [replace(at, objective=model._objective(at)) for at in frames[:-1]]
+        history = pd.Series([frame.objective for frame in frames], kept, name="objective")
+        return Film(model, start, frames, history.rename_axis("iteration"))
 
     def _mount(self, film: Film) -> None:
         self.explorer.reset()

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...models._parameters import Rule
 from ...scenes._colours import text_of
-from ...scenes._labels import shortened
+from ...scenes._labels import briefs, shortened
 from ...scenes._shapes import round_values
 from ...tables._errors import quoted
 from .._html import block
@@ -122,13 +122,11 @@ class WhatIfPanel(Panel):
         if specs == self._built_for:
             return
         old, self._built_for, self._fields = self._fields, specs, {}
-        for name, values in specs.items():
+        for (name, values), title in zip(specs.items(), briefs(specs), strict=True):
             numeric = supervised and model._design.variables[name].levels is None
             control = _slider(*values) if numeric else widgets.Dropdown()
             tip = self.explorer.data.labels.get(name, text_of(name))
-            self._fields[name] = Field(
-                shortened(text_of(name), 12), tip, control, partial(self._set, name)
-            )
+            self._fields[name] = Field(shortened(title, 12), tip, control, partial(self._set, name))
             self._fields[name].add_class("uw-inline")
             if not numeric:
                 blank = [("(no answer)", None)] * (not supervised)
