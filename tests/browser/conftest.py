@@ -19,3 +19,11 @@ def lab(browser, tmp_path_factory):
     """JupyterLab, as the plain `unfoldwidgets` command starts it."""
     with serve(browser, tmp_path_factory.mktemp("home")) as running:
         yield running
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.failed and report.when == "call" and "sheet" in item.funcargs:
+        report.sections.append(("The page", item.funcargs["sheet"].describe()))
+    return report

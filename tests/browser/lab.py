@@ -183,7 +183,16 @@ class Sheet:
     def __init__(self, lab, page):
         self.lab, self.page, self._kernel = lab, page, None
         self.errors = []
+        self._console = []
         page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self._console.append(line.text))
+
+    def describe(self):
+        """What the cells show and the browser last complained of, to explain a failure."""
+        outputs = self.page.locator(".jp-OutputArea").evaluate_all(
+            "areas => areas.map(a => `${a.offsetHeight} px: ${a.innerText || a.innerHTML}`)"
+        )
+        return "\n".join(text[:3000] for text in [*outputs, *self.errors, *self._console[-10:]])
 
     def connect(self):
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
@@ -203,6 +212,9 @@ class Sheet:
 
     def run_all(self):
         self.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        self._check_cells()
+
+    def _check_cells(self):
         failures = self.page.locator("[data-mime-type='application/vnd.jupyter.error']")
         assert not failures.count(), failures.first.inner_text()
 
@@ -217,6 +229,7 @@ class Sheet:
 
     def show(self, source):
         """Run this in place of the second cell, and return the widget that it shows."""
+        self.settle("None")  # The last widget's work must not run on into this one's test.
         self.page.evaluate(
             """source => {
                 const notebook = jupyterapp.shell.currentWidget.content;
@@ -226,6 +239,8 @@ class Sheet:
             }""",
             source,
         )
+        self._check_cells()
+        self.page.locator(".jp-Cell").nth(1).evaluate("cell => cell.scrollIntoView()")
         return self.page.locator(".jp-OutputArea-output > .uw")
 
     def settle(self, name="explorer"):
