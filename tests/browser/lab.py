@@ -240,7 +240,6 @@ class Sheet:
             source,
         )
         self._check_cells()
-        self.page.locator(".jp-Cell").nth(1).evaluate("cell => cell.scrollIntoView()")
         return self.page.locator(".jp-OutputArea-output > .uw")
 
     def settle(self, name="explorer"):

@@ -18,6 +18,7 @@ from ..scenes._labels import briefs, shortened
 from ..scenes._scene import Scene
 from ..tables._errors import DataError
 from ._html import block, legend, literal
+from ._kernel import widen_output_queue
 
 _MOST_BOXES = 40
 # A menu shows no option at all for the value None, so this stands in for it.
@@ -47,6 +48,10 @@ class Owner(widgets.VBox):
 
 class Page(Owner):
     """An outermost widget, with the style sheet and a picture for where widgets can't run."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        widen_output_queue()
+        super().__init__(*args, **kwargs)
 
     def _fill(self, *children: Any) -> None:
         self.add_class("uw")
