@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 from scipy import sparse
 
 import unfoldwidgets as uw
-from unfoldwidgets.tables._roles import Roles, answer_values, propose_roles
+from unfoldwidgets.tables._roles import Roles, answer_values, as_table, propose_roles
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "unfoldwidgets" / "datasets" / "files"
@@ -329,7 +329,7 @@ def test_a_bad_request_is_refused_with_its_cause(survey, arguments, cause):
 @pytest.mark.parametrize("form", [lambda value: value, str])
 def test_offered_answers_work_as_yes_and_as_missing(cells, offered, form):
     frame = pd.DataFrame({"a": cells})
-    assert answer_values(frame, ["a"]) == offered
+    assert answer_values(as_table(frame), ["a"]) == offered
     data = uw.prepare(frame, ["a"], yes=[form(offered[0])], missing=[form(offered[1])])
     assert_array_equal(data.responses["a"].iloc[[0, 1, 2, 4, 5]], [1, 1, 1, NAN, NAN])
 

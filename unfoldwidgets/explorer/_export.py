@@ -21,13 +21,7 @@ from ..tables._errors import DataError, listed, quoted
 from ._figures import fit_figures, headline
 
 PICTURES = ("png", "svg", "pdf")
-TABLES = {  # Each with the attribute that a model needs for it.
-    "points": "persons_",
-    "offsets": "offsets_",
-    "coefficients": "coef_",
-    "fit": "converged_",
-    "settings": "get_params",
-}
+_OPTIONAL_TABLES = {"offsets": "offsets_", "coefficients": "coef_"}
 _SHEET_ROWS = 1_048_575
 _FORMULA_START = re.compile(r"^(?![-+]?[\d.]*$)(?=\s*[-+=@]|[\t\r])")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -83,7 +77,8 @@ def export_bytes(
 
 
 def table_names(model: Any) -> list[str]:
-    return [name for name, needs in TABLES.items() if hasattr(model, needs)]
+    own = [name for name, needs in _OPTIONAL_TABLES.items() if hasattr(model, needs)]
+    return ["points", *own, "fit", "settings"]
 
 
 def result_tables(model: Any, data: Dataset | None = None) -> dict[str, pd.DataFrame]:

@@ -7,7 +7,7 @@ import ipywidgets as widgets
 import pandas as pd
 
 from ..tables._errors import DataError, counted, quoted
-from ..tables._roles import answer_values, propose_roles, suspect_values
+from ..tables._roles import answer_values, as_table, propose_roles, suspect_values
 from ._html import block, frame_table
 from ._parts import Field, Owner, Ticks, box, choices, show
 
@@ -85,8 +85,9 @@ class RolesForm(Owner):
     def _offer_answers(self) -> None:
         responses = list(self._value("responses"))
         try:
-            answers = answer_values(self._frame, responses) if responses else []
-            self._suspects = suspect_values(self._frame, responses) if responses else {}
+            table = as_table(self._frame)
+            answers = answer_values(table, responses)
+            self._suspects = suspect_values(table, responses)
         except DataError:
             answers, self._suspects = [], {}
         rare = answers[_MOST_ANSWERS:][-5:]  # A stray code is among the rarest.

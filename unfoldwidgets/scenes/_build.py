@@ -12,7 +12,7 @@ from ._colours import PREDICTOR, PROBE, RED, text_of
 from ._geometry import Geometry
 from ._labels import label_size, lay_out
 from ._line import line_bounds, line_links, line_marks
-from ._persons import Crowd
+from ._persons import Crowd, person_name
 from ._predictors import predictor_marks
 from ._regions import Regions, Stars
 from ._scene import CANVAS, Bounds, Labels, Mark, Paths, Points, Scene
@@ -131,7 +131,10 @@ def _person_marks(geometry: Geometry, bounds: Bounds) -> tuple[list[Mark], np.nd
     if crowd.binned:
         geometry.notes.append("Persons who lie close together are drawn as one point.")
     marks: list[Mark] = [
-        crowd.marks(colouring, lambda i: f"{view.person_name(labels, i)}\n{geometry.answers(i)}")
+        crowd.marks(
+            colouring,
+            lambda i: f"{person_name(labels, view.identifiers, i)}\n{geometry.answers(i)}",
+        )
     ]
     if (misses := geometry.misses()) is not None:
         marks.append(crowd.rings("misses", misses, "ink"))

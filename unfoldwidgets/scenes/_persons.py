@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ..tables._errors import counted
-from ._colours import GREY, Colouring
+from ._colours import GREY, Colouring, text_of
 from ._scene import Bounds, Points
 
 # Cells across the plot. The first merges only persons who coincide.
@@ -96,3 +97,11 @@ class Crowd:
         marks = marks[marks >= 0]
         areas = (np.sqrt(self.areas[marks]) + gap) ** 2
         return Points(name, "persons", self.xy[marks], colour, areas, filled=False, depth=0)
+
+
+def person_name(labels: pd.Index, known: pd.Series | None, row: int) -> str:
+    """A row's label, after its identifier if it has one."""
+    name = f"{'row' if labels.name is None else text_of(labels.name)} {text_of(labels[row])}"
+    if known is None or pd.isna(own := known.iloc[row]):
+        return name
+    return f"{text_of(known.name)} {text_of(own)} ({name})"

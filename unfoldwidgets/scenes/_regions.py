@@ -82,11 +82,10 @@ class Regions(Geometry):
     @cached_property
     def names(self) -> list[str]:
         """A category's own name, unless that leaves open which variable is meant."""
-        plain = self.of_one_variable or len(set(self.categories)) == len(self.categories)
+        if self.of_one_variable or len(set(self.categories)) == len(self.categories):
+            return self.categories
         owners = [self.titles[j] for j in self.model._layout.variable]
-        return (
-            self.categories if plain else [*map(text_of, zip(owners, self.categories, strict=True))]
-        )
+        return [text_of(pair) for pair in zip(owners, self.categories, strict=True)]
 
     @cached_property
     def titles(self) -> list[str]:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._colours import text_of
 from ._scene import Bounds
 
 LAYERS = ("persons", "items", "regions", "predictors", "labels")
@@ -55,13 +54,6 @@ class View:
     simulated: bool = False
     banner: str = ""
     most_points: int = 2000
-
-    def person_name(self, labels: pd.Index, row: int) -> str:
-        """A row's label, after its identifier if it has one."""
-        name = f"{'row' if labels.name is None else text_of(labels.name)} {text_of(labels[row])}"
-        if (known := self.identifiers) is None or pd.isna(known.iloc[row]):
-            return name
-        return f"{text_of(known.name)} {text_of(known.iloc[row])} ({name})"
 
     def projection(self, n_components: int) -> np.ndarray:
         """The (n_components, 2) matrix from the model's axes to the page."""

@@ -48,17 +48,21 @@ class Roles:
     pairs: tuple[Any, ...] | None = None
 
 
+def as_table(frame: pd.DataFrame) -> Table:
+    """A frame to look through, where the first column of each name stands for its namesakes."""
+    return Table(frame.loc[:, ~frame.columns.duplicated()])
+
+
 def propose_roles(frame: pd.DataFrame) -> Roles:
     """Propose a role for each column. Any table gets a proposal, though it may lack responses."""
-    return propose(Table(frame.loc[:, ~frame.columns.duplicated()]))
+    return propose(as_table(frame))
 
 
-def answer_values(frame: pd.DataFrame, responses: Collection[Any]) -> list[Any]:
+def answer_values(table: Table, responses: Collection[Any]) -> list[Any]:
     """The distinct answers, most frequent first: the choices for `yes=` and `missing=`.
 
     Answers joined in one cell, and the items of a long list, are ticks already and offer none.
     """
-    table = Table(frame.loc[:, ~frame.columns.duplicated()])
     names = table.find(responses, "responses")
     if len(names) == 1 and (pairs := find_pairs(table)) and pairs[1] == names[0]:
         names = list(pairs[2:])
@@ -72,9 +76,8 @@ def answer_values(frame: pd.DataFrame, responses: Collection[Any]) -> list[Any]:
     return [spellings[k] for k in sorted(counts, key=lambda k: (-counts[k], natural_order(k)))]
 
 
-def suspect_values(frame: pd.DataFrame, responses: Collection[Any]) -> dict[Any, Any]:
+def suspect_values(table: Table, responses: Collection[Any]) -> dict[Any, Any]:
     """The numbers that look like codes for no answer, each with a column that holds it."""
-    table = Table(frame.loc[:, ~frame.columns.duplicated()])
     names = table.find(responses, "responses")
     return {plain(each): name for name in reversed(names) for each in table[name].suspects}
 
@@ -159,7 +162,7 @@ def is_identifier(column: Column) -> bool:
 
 def find_identifier(frame: pd.DataFrame) -> Any:
     """The column by which a user knows the persons, judged by the first rows, or None."""
-    table = Table(frame.iloc[:2000, ~frame.columns.duplicated()])
+    table = as_table(frame.iloc[:2000])
     private = SURVEY_RECORDS - {"responseid"}
     columns = [table[name] for name in table.names if key(plain(name)) not in private]
     found = [column for column in columns if is_identifier(column)]

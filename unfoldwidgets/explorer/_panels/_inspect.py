@@ -9,6 +9,7 @@ from ...scenes._build import geometry_of
 from ...scenes._charts import response_chart
 from ...scenes._colours import text_of
 from ...scenes._options import identifiers
+from ...scenes._persons import person_name
 from ...scenes._view import View
 from .._html import bar, block, table
 from .._parts import Chart, Field, choices
@@ -76,9 +77,8 @@ class InspectPanel(Panel):
         row, item = view._position("person"), view._position("item")
         self._item.set(view.item, [("(no item)", None), *choices(view._labels_for("item")[0])])
         if row is not None:
-            known = View(identifiers=identifiers(model, self.explorer.data))
-            name = known.person_name(model.persons_.index, row)
-            name = name.replace("row", "Row", name.startswith("row "))
+            name = person_name(model.persons_.index, identifiers(model, self.explorer.data), row)
+            name = name[0].upper() + name[1:] if name.startswith("row ") else name
             states = getattr(model, "_states", model.persons_.to_numpy())
             self.text.value = block(name, "title") + expectations(
                 model, states[row], model._sample.codes[row]
